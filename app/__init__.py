@@ -1,0 +1,38 @@
+"""Moveout: seismic velocity analysis. What this module exports is the public API, which docs/api.md lists."""
+
+from .engine.data.axis import Axis, Domain
+from .engine.data.gather import Gather
+from .engine.data.picks import Pick, VelocityField, VelocityFunction
+from .engine.data.section import Section, VelocityModel
+from .engine.data.settings import Conditioning, ImportOptions, Migration, Scan
+from .engine.data.spectrum import Spectrum
+from .engine.data.survey import Survey
+from .engine.errors import MoveoutError
+from .engine.formats.models import read_model, write_model
+from .engine.formats.picks import read_picks, write_picks
+from .engine.formats.project_file import read_project
+from .engine.formats.results import save_gathers, save_section, save_spectrum
+from .engine.formats.synthetic_description import read_description
+from .engine.formats.trace_reader import open_survey
+from .engine.formats.trace_writer import write_survey
+from .engine.imaging.kirchhoff import migrate
+from .engine.interval.dix import dix_faults, dix_model, dix_velocity, velocity_section
+from .engine.modelling.description import SyntheticLayer, SyntheticLine
+from .engine.modelling.rays import synthesize
+from .engine.processing.conditioning import condition
+from .engine.processing.nmo import correct_moveout
+from .engine.processing.stacking import stack_line, stack_panels, write_corrected
+from .engine.spectra.defaults import spectrum_at
+from .engine.spectra.line_picking import pick_line
+from .engine.spectra.spectrum import velocity_spectrum
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Axis", "Conditioning", "Domain", "Gather", "ImportOptions", "Migration", "MoveoutError", "Pick", "Scan", "Section",
+    "Spectrum", "Survey", "SyntheticLayer", "SyntheticLine", "VelocityField", "VelocityFunction", "VelocityModel",
+    "condition", "correct_moveout", "dix_faults", "dix_model", "dix_velocity", "migrate", "open_survey", "pick_line",
+    "read_description", "read_model", "read_picks", "read_project", "save_gathers", "save_section", "save_spectrum",
+    "spectrum_at", "stack_line", "stack_panels", "synthesize", "velocity_section", "velocity_spectrum",
+    "write_corrected", "write_model", "write_picks", "write_survey",
+]  # fmt: skip

@@ -1,0 +1,49 @@
+"""The command line: one thin module a command."""
+
+from collections.abc import Sequence
+
+import click
+
+from ..engine.errors import MissingSetting, MoveoutError
+from . import demo, info, migrate, nmo, pick, spectrum, stack, synth, velocity, window
+
+_REMEDIES = {
+    "dt": "give it with --dt SECONDS",
+    "offsets": "give them with --offsets FIRST:STEP (a shot record also needs --single-gather, and feet --units ft)",
+    "single_gather": "add --single-gather (and --units ft if its offsets are in feet)",
+    "cdp_spacing": "give it with --cdp-spacing DISTANCE",
+    "pick_units": "say which with --pick-units m or --pick-units ft",
+}
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="moveout")
+def moveout() -> None:
+    """Seismic velocity analysis.
+
+    `moveout [FILE]` opens the window on a seismic file or a project. The commands below need no display.
+    """
+
+
+for _module in (demo, info, spectrum, pick, nmo, stack, velocity, migrate, synth, window):
+    moveout.add_command(_module.command)
+
+
+def run(arguments: Sequence[str], launcher: window.Launcher | None = None) -> int:
+    """Run one command and return its exit status: 0, or 2 after one sentence about bad input."""
+    if not arguments or not (arguments[0] in moveout.commands or arguments[0] in ("-h", "--help", "--version")):
+        arguments = ["window", *arguments]
+    try:
+        return moveout.main(list(arguments), "moveout", standalone_mode=False, obj=launcher) or 0
+    except MissingSetting as error:
+        message = f"{str(error).rstrip('.')}; {_REMEDIES[error.setting]}."
+    except MoveoutError as error:
+        message = str(error)
+    except click.ClickException as error:
+        message = error.format_message()
+    except MemoryError:
+        message = "There is not enough memory for this; ask for a coarser grid or fewer velocities."
+    except click.Abort:
+        return 130
+    click.echo(" ".join(message.split()), err=True)
+    return 2

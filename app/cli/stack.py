@@ -1,0 +1,25 @@
+"""`moveout stack`."""
+
+from pathlib import Path
+
+import click
+
+from ..engine.data.picks import VelocityField
+from ..engine.data.settings import Conditioning
+from ..engine.data.survey import Survey
+from ..engine.formats.results import SECTION_FORMATS, save_section
+from ..engine.processing.stacking import coverage_warnings, stack_line
+from .options import conditioning_options, output_option, picks_option, survey_argument
+from .reporting import progress_bar, warn
+
+
+@click.command("stack")
+@output_option(SECTION_FORMATS)
+@picks_option
+@conditioning_options
+@survey_argument
+def command(survey: Survey, picks: VelocityField, conditioning: Conditioning, output: Path) -> None:
+    """Correct and stack every gather."""
+    warn(coverage_warnings(survey, picks))
+    with progress_bar("Stacking") as progress:
+        save_section(output, stack_line(survey, picks, conditioning, progress), "Stack")

@@ -1,0 +1,42 @@
+"""Array types and the few array helpers that several parts of the engine share."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+def parabola_peak(before: Array, at: Array, after: Array) -> Array:
+    """Where, in samples from the middle one, the parabola through three samples peaks; within half a sample."""
+    curvature = before - 2 * at + after
+    shift = 0.5 * (before - after) / np.where(curvature < 0, curvature, -np.inf)
+    return np.clip(shift, -0.5, 0.5)
+
+
+def bracket(nodes: Array, positions: Array | float) -> tuple[Array, Array, Array]:
+    """For linear interpolation, constant beyond the ends: the nodes on either side, and the weight of the second."""
+    index = np.asarray(np.interp(positions, nodes, np.arange(len(nodes))))
+    lower = index.astype(np.intp)
+    return lower, np.minimum(lower + 1, len(nodes) - 1), index - lower
+
+
+def interpolate_rows(nodes: Array, rows: Array, positions: Array) -> Array:
+    """`rows[node, :]` interpolated linearly at `positions`, constant beyond the ends."""
+    lower, upper, weight = bracket(nodes, positions)
+    weight = weight[:, None].astype(rows.dtype)
+    return rows[lower] * (1 - weight) + rows[upper] * weight
+
+
+def round_step(step: float) -> float:
+    """The largest of 1, 2, 2.5 and 5 times a power of ten that does not exceed `step`."""
+    power = 10.0 ** np.floor(np.log10(step * 1.0001))
+    return float(max(factor for factor in (1, 2, 2.5, 5) if factor * power <= step * 1.0001) * power)
+
+
+def clip_level(values: Array, percentile: float = 98.5) -> float:
+    """An amplitude at which to saturate a picture of seismic data, so that a few spikes do not wash it out."""
+    magnitude = np.abs(values.ravel()[:: max(1, values.size // 50_000) | 1])
+    magnitude = magnitude[magnitude > 1e-3 * np.percentile(magnitude, 99.9)] if magnitude.size else magnitude
+    return float(np.percentile(magnitude, percentile)) if magnitude.size else 1.0

@@ -1,0 +1,1 @@
+"""The small immutable values that the rest of the program passes around."""

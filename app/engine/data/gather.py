@@ -1,0 +1,42 @@
+"""The traces of one location."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import require
+from .axis import Axis
+
+
+@dataclass(frozen=True, eq=False)
+class Gather:
+    """A CMP gather in time or an image gather in depth: `data[trace, sample]`, and each trace's offset (m).
+
+    Offsets are full source-receiver distances, without sign. A trace is live from its first to its last sample
+    that is not zero; muted samples and dead traces are exactly zero. An image gather has its position `x` (m).
+    """
+
+    data: Array
+    offsets: Array
+    axis: Axis
+    cdp: int = 0
+    x: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "data", np.ascontiguousarray(self.data, dtype=np.float32))
+        object.__setattr__(self, "offsets", np.abs(np.asarray(self.offsets, dtype=np.float64)))
+        require(
+            self.data.shape == (len(self.offsets), self.axis.count),
+            f"A gather of {len(self.offsets)} offsets and {self.axis.count} samples cannot hold data of shape "
+            f"{self.data.shape}.",
+        )
+
+    def with_data(self, data: Array) -> "Gather":
+        return replace(self, data=data)
+
+    def live_samples(self) -> tuple[Array, Array]:
+        """Each trace's first and last live sample. For a dead trace the last comes before the first."""
+        nonzero = self.data != 0
+        last = self.axis.count - 1 - nonzero[:, ::-1].argmax(axis=1)
+        return nonzero.argmax(axis=1), np.where(nonzero.any(axis=1), last, -1)

@@ -1,0 +1,157 @@
+"""The choices that steer processing, scanning and migration. A value of None means "take it from the data"."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import require
+from .section import require_plausible
+
+MuteLine = tuple[tuple[float, float], ...]
+"""Points (offset in m, time in s or depth in m), in order of offset."""
+
+MOST_VELOCITIES = 5000
+
+
+def require_positive(value: float | None, name: str) -> None:
+    require(value is None or (math.isfinite(value) and value > 0), f"The {name} must be above zero, not {value}.")
+
+
+def mute_line(points: MuteLine) -> MuteLine:
+    """The points in order, one to an offset."""
+    require(np.isfinite(points).all(), "A mute's offsets and times must be finite numbers.")
+    return tuple(sorted({abs(float(offset)): float(position) for offset, position in points}.items()))
+
+
+@dataclass(frozen=True)
+class Conditioning:
+    """What is done to traces as they are read, in the order of the fields. The file is never changed.
+
+    band: corner frequencies (Hz) of a zero-phase band-pass: low cut, low pass, high pass, high cut.
+    time_power: amplitudes are multiplied by time to this power.
+    agc: length (s) of the window of automatic gain control.
+    top_mute: everything earlier than this line is zeroed.
+    inner_mute: everything later than this line is zeroed, out to the offset of its last point.
+    stretch_limit: the largest stretch that moveout correction may cause, as a ratio.
+    supergather: how many adjacent CDPs are analysed together; an odd number. If None, the automatic picker
+        chooses from the data, and everything else takes one.
+    """
+
+    band: tuple[float, ...] | None = None
+    time_power: float = 0.0
+    agc: float | None = None
+    top_mute: MuteLine = ()
+    inner_mute: MuteLine = ()
+    stretch_limit: float = 1.5
+    supergather: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.band is not None:
+            band = tuple(map(float, self.band))
+            object.__setattr__(self, "band", band)
+            require(
+                len(band) == 4 and 0 <= band[0] <= band[1] < band[2] <= band[3] < math.inf,
+                "A band-pass needs four rising frequencies, such as 5,10,60,80.",
+            )
+        object.__setattr__(self, "top_mute", mute_line(self.top_mute))
+        object.__setattr__(self, "inner_mute", mute_line(self.inner_mute))
+        require(abs(self.time_power) <= 5, "The power of the time gain must lie between -5 and 5.")
+        require_positive(self.agc, "AGC window")
+        require(1 < self.stretch_limit <= 10, "The stretch limit must be a ratio above 1 and at most 10, such as 1.5.")
+        require(
+            self.supergather is None or (self.supergather > 0 and self.supergather % 2),
+            "A supergather needs an odd number of CDPs.",
+        )
+
+
+@dataclass(frozen=True)
+class Scan:
+    """Trial velocities (m/s), the coherence measure, and the length of its window (s)."""
+
+    vmin: float | None = None
+    vmax: float | None = None
+    dv: float | None = None
+    window: float | None = None
+    measure: str = "semblance"
+
+    def __post_init__(self) -> None:
+        require_plausible(np.array([limit for limit in (self.vmin, self.vmax) if limit is not None]), "The scan")
+        require_positive(self.dv, "velocity step")
+        require_positive(self.window, "coherence window")
+        if self.vmin and self.vmax:
+            require(self.vmin < self.vmax, f"The scan must run upward, not from {self.vmin:g} to {self.vmax:g} m/s.")
+            require(
+                not self.dv or 2 <= (self.vmax - self.vmin) / self.dv < MOST_VELOCITIES,
+                f"The velocity step must give between 3 and {MOST_VELOCITIES} trial velocities.",
+            )
+
+    @property
+    def is_complete(self) -> bool:
+        return None not in (self.vmin, self.vmax, self.dv, self.window)
+
+    @property
+    def velocities(self) -> Array:
+        assert self.vmin and self.vmax and self.dv, "complete the scan first"
+        return self.vmin + self.dv * np.arange(int((self.vmax - self.vmin) / self.dv + 1e-6) + 1, dtype=np.float64)
+
+
+@dataclass(frozen=True)
+class Migration:
+    """The image grid and the reach of the migration, in metres.
+
+    aperture: the largest distance from a trace's midpoint to an image point.
+    offset_bins: the number of traces in an image gather.
+    max_dip: the steepest reflector to image, in degrees.
+    mute: image gathers are used only below this line; by default out to an offset of 1.6 times the depth.
+    """
+
+    dx: float | None = None
+    dz: float | None = None
+    zmax: float | None = None
+    aperture: float | None = None
+    offset_bins: int | None = None
+    max_dip: float = 60.0
+    mute: MuteLine = ((0.0, 0.0), (1600.0, 1000.0))
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "mute", mute_line(self.mute))
+        require_positive(self.dx, "image trace spacing")
+        require_positive(self.dz, "depth step")
+        require_positive(self.zmax, "greatest depth")
+        require_positive(self.aperture, "aperture")
+        require_positive(self.offset_bins, "number of offset bins")
+        require(5 <= self.max_dip <= 80, "The dip limit must lie between 5 and 80 degrees.")
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    """Overrides for what a seismic file states wrongly or not at all.
+
+    units: "m" or "ft", the unit of the file's distances, and of the distances given here.
+    dt: sample interval (s).
+    offsets: (first, step), which restart at each shot record.
+    single_gather: treat the whole file as one gather.
+    cdp_spacing: the bin size where CDPs are binned from coordinates; the CDP spacing where there are none.
+    """
+
+    units: str | None = None
+    dt: float | None = None
+    offsets: tuple[float, float] | None = None
+    single_gather: bool = False
+    cdp_spacing: float | None = None
+
+    def __post_init__(self) -> None:
+        require(self.units is None or self.units in METRES_IN, f"The units must be m or ft, not {self.units}.")
+        require_positive(self.dt, "sample interval")
+        require(not self.dt or self.dt < 0.1, f"The sample interval is in seconds, and {self.dt} s is too long.")
+        require_positive(self.cdp_spacing, "CDP spacing")
+        if self.offsets is not None:
+            object.__setattr__(self, "offsets", tuple(map(float, self.offsets)))
+            require(
+                len(self.offsets) == 2 and np.isfinite(self.offsets).all(), "Offsets need a first value and a step."
+            )
+
+
+METRES_IN = {"m": 1.0, "ft": 0.3048}

@@ -1,0 +1,24 @@
+"""A velocity spectrum."""
+
+from dataclasses import dataclass
+
+from ..arrays import Array
+from .axis import Axis
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """`coherence[velocity, sample]` of one gather, over trial `velocities` (m/s).
+
+    `focus` has the same shape, and peaks at the centre of each event, where a pick belongs. Coherence itself ignores
+    amplitude, so it is as high on a wavelet's side lobes as on its peak. `window` is in the unit of the axis.
+    """
+
+    coherence: Array
+    focus: Array
+    velocities: Array
+    axis: Axis
+    window: float
+    measure: str = "semblance"
+    cdp: int = 0
+    warnings: tuple[str, ...] = ()

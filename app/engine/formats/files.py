@@ -1,0 +1,63 @@
+"""What every reader and writer does with a path."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeVar
+from uuid import uuid4
+
+from ..errors import MoveoutError, require
+
+Entry = TypeVar("Entry")
+PathLike = str | os.PathLike[str]
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Turn the operating system's refusals into sentences."""
+    try:
+        require(path.exists(), f"There is no file {path}.")
+        require(path.is_file(), f"{path} is not a file.")
+        require(path.stat().st_size, f"{path.name} is empty.")
+        yield
+    except OSError as error:
+        raise MoveoutError(f"{path.name} cannot be read: {_cause(error)}.") from error
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Path]:
+    """A scratch path that takes the place of `path` once it is whole, so that a failure leaves the old file."""
+    require(path.parent.is_dir(), f"There is no folder {path.parent} to write {path.name} in.")
+    scratch = path.with_name(f".{uuid4().hex[:12]}{path.suffix}")
+    try:
+        yield scratch
+        scratch.replace(path)
+    except OSError as error:
+        raise MoveoutError(f"{path.name} cannot be written: {_cause(error)}.") from error
+    finally:
+        if scratch.exists():
+            scratch.unlink()
+
+
+def by_extension(table: Mapping[str, Entry], path: Path, content: str) -> Entry:
+    """The entry of a table of formats that the path's extension chooses."""
+    require(path.suffix.lower() in table, f"{content} can be written as {', '.join(table)}, but not as {path.name}.")
+    return table[path.suffix.lower()]
+
+
+def require_not_input(output: Path, *inputs: Path | None) -> None:
+    for source in inputs:
+        same = source is not None and output.exists() and source.exists() and output.samefile(source)
+        require(not same, f"{output.name} is an input, so it will not be overwritten; choose another name.")
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise MoveoutError(f"The folder {folder} cannot be made: {_cause(error)}.") from error
+
+
+def _cause(error: OSError) -> str:
+    return (error.strerror or str(error)).lower()

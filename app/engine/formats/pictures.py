@@ -1,0 +1,70 @@
+"""PNG pictures of gathers, spectra and sections. They need no display, and no Qt."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..arrays import Array, clip_level
+from ..data.axis import Axis
+from ..data.gather import Gather
+from ..data.picks import VelocityFunction
+from ..data.section import Section
+from ..data.spectrum import Spectrum
+from ..processing.display import gather_picture
+from ..spectra.coherence import MEASURES
+from .files import writing
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@contextmanager
+def figure(path: Path, columns: int = 1, size: tuple[float, float] = (11, 6)) -> Iterator[list["Axes"]]:
+    from matplotlib.figure import Figure  # slow to import, and the window never needs it
+
+    page = Figure(size, layout="constrained")
+    yield list(page.subplots(1, columns, sharey=True, squeeze=False)[0])
+    with writing(path) as scratch:
+        page.savefig(scratch, format="png", dpi=110)
+
+
+def _show(
+    axes: "Axes", data: Array, across: Array | tuple[float, float], axis: Axis, colours: str,
+    limits: tuple[float, float], label: str = "", alpha: float = 1.0,
+) -> None:  # fmt: skip
+    margin = 0.5 * (across[-1] - across[0]) / max(len(data) - 1, 1) or 0.5
+    extent = (across[0] - margin, across[-1] + margin, axis.stop + axis.step / 2, axis.start - axis.step / 2)
+    image = axes.imshow(data.T, colours, aspect="auto", extent=extent, vmin=limits[0], vmax=limits[1], alpha=alpha)
+    if label:
+        axes.figure.colorbar(image, ax=axes, label=label, aspect=40, pad=0.02)
+    if axes is axes.figure.axes[0]:
+        axes.set_ylabel(axis.domain.label)
+
+
+def draw_gather(axes: "Axes", gather: Gather, title: str) -> None:
+    picture = gather_picture(gather)
+    _show(axes, picture.columns, picture.span, gather.axis, "gray_r", (-picture.clip, picture.clip))
+    axes.set(xlabel="Offset (m)", title=title)
+
+
+def draw_spectrum(axes: "Axes", spectrum: Spectrum, picks: VelocityFunction | None = None) -> None:
+    measure, top = MEASURES[spectrum.measure], clip_level(spectrum.coherence, 99.9)
+    colours, limits = ("gray_r", (-top, top)) if measure.signed else ("viridis", (0.0, top))
+    _show(axes, spectrum.coherence, spectrum.velocities, spectrum.axis, colours, limits, measure.label)
+    if picks:
+        axes.plot(picks.velocities, picks.times, "o-", color="white", markerfacecolor="none", linewidth=1)
+    axes.set(xlabel="Velocity (m/s)", title=f"CDP {spectrum.cdp}")
+
+
+def draw_section(axes: "Axes", section: Section, title: str, velocity: Array | None = None) -> None:
+    """`velocity`, on the section's own grid, is laid over it in colour."""
+    across = section.cdps if section.x is None else section.x
+    clip = clip_level(section.data)
+    _show(axes, section.data, across, section.axis, "gray_r", (-clip, clip))
+    if velocity is not None:
+        low, high = np.percentile(velocity, [0.5, 99.5])
+        _show(axes, velocity, across, section.axis, "viridis", (low, high), "Velocity (m/s)", 0.45)
+    axes.set(xlabel="CDP" if section.x is None else "Position (m)", title=title)

@@ -1,0 +1,162 @@
+"""The project file, NAME.moveout: one SQLite database, to which each edit is committed as it is made."""
+
+import hashlib
+import io
+import json
+import os
+import sqlite3
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..data.picks import Pick, VelocityField, VelocityFunction
+from ..data.project import Project
+from ..data.section import VelocityModel
+from ..data.settings import Conditioning, ImportOptions, Migration, Scan
+from ..errors import MoveoutError, require
+from .files import PathLike, reading, writing
+
+EXTENSION = ".moveout"
+FORMAT_VERSION = 1
+_APPLICATION_ID = int.from_bytes(b"MVOT", "big")
+_SETTINGS = {"options": ImportOptions, "conditioning": Conditioning, "scan": Scan, "migration": Migration}
+_SCHEMA = f"""
+PRAGMA application_id = {_APPLICATION_ID};
+PRAGMA user_version = {FORMAT_VERSION};
+CREATE TABLE settings (name TEXT PRIMARY KEY, json TEXT NOT NULL);
+CREATE TABLE picks (
+    cdp INTEGER NOT NULL, t0_s REAL NOT NULL, v_mps REAL NOT NULL, automatic INTEGER NOT NULL, PRIMARY KEY (cdp, t0_s)
+) WITHOUT ROWID;
+CREATE TABLE models (id INTEGER PRIMARY KEY, npz BLOB NOT NULL);
+"""
+
+
+def fingerprint(path: Path) -> str:
+    """A hash of a file's size and of sixteen blocks spread through it; quick on a file of any size."""
+    with reading(path), path.open("rb") as file:
+        size = path.stat().st_size
+        digest = hashlib.sha256(str(size).encode())
+        for start in np.linspace(0, max(size - 65_536, 0), 16):
+            file.seek(int(start))
+            digest.update(file.read(65_536))
+    return digest.hexdigest()
+
+
+def is_project(path: Path) -> bool:
+    if path.suffix.lower() == EXTENSION:
+        return True
+    with reading(path), path.open("rb") as file:
+        return file.read(15) == b"SQLite format 3"
+
+
+def read_project(path: PathLike) -> Project:
+    """The picks, settings and models of a project file."""
+    with closing(ProjectFile(Path(path))) as file:
+        return file.saved
+
+
+class ProjectFile:
+    """An open project file. `saved` is what it holds."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path.resolve()
+        with reading(path):
+            self._connection = sqlite3.connect(self.path, timeout=2, check_same_thread=False)
+        try:
+            self.saved = self._read()
+        except (sqlite3.Error, ValueError, KeyError, TypeError, EOFError, OSError) as error:
+            self.close()
+            if isinstance(error, MoveoutError):
+                raise
+            raise MoveoutError(f"{path.name} is damaged, or is not a Moveout project ({error}).") from error
+
+    @classmethod
+    def create(cls, path: Path, project: Project) -> "ProjectFile":
+        """Write a whole project, in place of any file at `path`."""
+        with writing(path) as scratch, _saving(path), closing(sqlite3.connect(scratch)) as connection:
+            connection.executescript(_SCHEMA)
+            with connection:
+                _write_changes(connection, path.resolve().parent, None, project)
+        return cls(path)
+
+    def save(self, project: Project) -> None:
+        """Commit, as one transaction, whatever differs from the last successful save."""
+        with _saving(self.path), self._connection:
+            _write_changes(self._connection, self.path.parent, self.saved, project)
+        self.saved = project
+
+    def remember(self, name: str, value: Any) -> None:
+        """Keep a note that is not an edit, such as the CDP on screen."""
+        with _saving(self.path), self._connection:
+            _write_setting(self._connection, name, value)
+
+    def recall(self, name: str) -> Any:
+        row = self._connection.execute("SELECT json FROM settings WHERE name = ?", (name,)).fetchone()
+        return json.loads(row[0]) if row else None
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def _read(self) -> Project:
+        query = self._connection.execute
+        require(
+            query("PRAGMA application_id").fetchone()[0] == _APPLICATION_ID,
+            f"{self.path.name} is not a Moveout project.",
+        )
+        version = query("PRAGMA user_version").fetchone()[0]
+        require(version <= FORMAT_VERSION, f"{self.path.name} was saved by a newer Moveout, in format {version}.")
+        picks = defaultdict(list)
+        for cdp, time, velocity, automatic in query("SELECT cdp, t0_s, v_mps, automatic FROM picks"):
+            picks[cdp].append(Pick(time, velocity, bool(automatic)))
+        seismic = self.recall("seismic")
+        beside = Path(os.path.normpath(self.path.parent / seismic["relative"]))
+        model = query("SELECT npz FROM models").fetchone()
+        return Project(
+            # A project that was moved on its own still finds its seismic where it was.
+            seismic=beside if beside.exists() or not Path(seismic["absolute"]).exists() else Path(seismic["absolute"]),
+            fingerprint=seismic["fingerprint"],
+            picks=VelocityField({cdp: VelocityFunction(tuple(each)) for cdp, each in picks.items()}),
+            model=VelocityModel(**np.load(io.BytesIO(model[0]), allow_pickle=False)) if model else None,
+            **{name: kind(**self.recall(name)) for name, kind in _SETTINGS.items()},
+        )
+
+
+@contextmanager
+def _saving(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.Error as error:
+        raise MoveoutError(f"{path.name} cannot be saved: {error}.") from error
+
+
+def _write_setting(connection: sqlite3.Connection, name: str, value: Any) -> None:
+    connection.execute("INSERT OR REPLACE INTO settings VALUES (?, ?)", (name, json.dumps(value)))
+
+
+def _write_changes(connection: sqlite3.Connection, folder: Path, old: Project | None, new: Project) -> None:
+    if old is None or (old.seismic, old.fingerprint) != (new.seismic, new.fingerprint):
+        absolute = new.seismic.resolve()
+        same_drive = absolute.anchor == folder.anchor
+        relative = Path(os.path.relpath(absolute, folder)) if same_drive else absolute
+        places = {"relative": relative.as_posix(), "absolute": absolute.as_posix()}
+        _write_setting(connection, "seismic", {**places, "fingerprint": new.fingerprint})
+    for name in _SETTINGS:
+        if old is None or getattr(old, name) != getattr(new, name):
+            _write_setting(connection, name, asdict(getattr(new, name)))
+    before = old.picks if old else VelocityField()
+    for cdp in {*before.functions, *new.picks.functions} if before is not new.picks else ():
+        if before[cdp] != new.picks[cdp]:
+            connection.execute("DELETE FROM picks WHERE cdp = ?", (cdp,))
+            rows = [(cdp, float(pick.time), float(pick.velocity), pick.automatic) for pick in new.picks[cdp].picks]
+            connection.executemany("INSERT INTO picks VALUES (?, ?, ?, ?)", rows)
+    if old is None or old.model is not new.model:
+        connection.execute("DELETE FROM models")
+        if new.model:
+            buffer = io.BytesIO()
+            np.savez(buffer, **asdict(new.model))
+            connection.execute("INSERT INTO models (npz) VALUES (?)", (buffer.getvalue(),))

@@ -1,0 +1,54 @@
+"""Spectra, stacks, images and image gathers, written in the format that the extension names."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ..data.axis import Domain
+from ..data.gather import Gather
+from ..data.section import Section
+from ..data.spectrum import Spectrum
+from . import pictures
+from .arrays_npz import write_arrays
+from .files import PathLike, by_extension
+from .trace_writer import TRACE_FORMATS, new_headers, write_section, write_traces
+
+SPECTRUM_FORMATS = dict.fromkeys((".npz", ".png"))
+SECTION_FORMATS = dict.fromkeys((*TRACE_FORMATS, ".npz", ".png"))
+
+
+def save_spectrum(path: PathLike, spectrum: Spectrum) -> None:
+    """Write .npz (`t0_s`, `v_mps`, `coherence[v, t]`) or .png."""
+    path = Path(path)
+    by_extension(SPECTRUM_FORMATS, path, "A spectrum")
+    if path.suffix.lower() == ".png":
+        with pictures.figure(path, size=(6, 8)) as (axes,):
+            pictures.draw_spectrum(axes, spectrum)
+    else:
+        write_arrays(path, t0_s=spectrum.axis.values, v_mps=spectrum.velocities, coherence=spectrum.coherence)
+
+
+def save_section(path: PathLike, section: Section, title: str = "Section") -> None:
+    """Write .sgy, .su, .png, or .npz: `cdp`, `x_m` if known, and `t_s` with `data` or `z_m` with `image`."""
+    path = Path(path)
+    by_extension(SECTION_FORMATS, path, "A section")
+    if path.suffix.lower() == ".png":
+        with pictures.figure(path) as (axes,):
+            pictures.draw_section(axes, section, title)
+    elif path.suffix.lower() == ".npz":
+        axis_name, data_name = ("t_s", "data") if section.axis.domain is Domain.TIME else ("z_m", "image")
+        arrays = {"cdp": section.cdps, axis_name: section.axis.values, data_name: section.data}
+        write_arrays(path, **arrays, **({} if section.x is None else {"x_m": section.x}))
+    else:
+        write_section(path, section, title)
+
+
+def save_gathers(path: PathLike, gathers: Sequence[Gather]) -> None:
+    """Write image gathers as SEG-Y or SU."""
+
+    def headers(gather: Gather) -> np.ndarray:
+        each = np.ones(len(gather.offsets))
+        return new_headers(gather.cdp * each, gather.offsets, None if gather.x is None else gather.x * each)
+
+    write_traces(path, ((headers(gather), gather.data) for gather in gathers), gathers[0].axis, "image gathers")

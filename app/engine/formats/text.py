@@ -1,0 +1,101 @@
+"""Text files as people save them: the one place that decodes text and reads tables and numbers."""
+
+import codecs
+import csv
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from ..errors import MoveoutError, require
+from .files import reading, writing
+
+MOST_BYTES = 200_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
+)  # fmt: skip
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+
+
+def read_lines(path: Path) -> list[str]:
+    with reading(path):
+        require(path.stat().st_size <= MOST_BYTES, f"{path.name} is too large to be a text table.")
+        raw = path.read_bytes()
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and raw[:200].count(0) > len(raw[:200]) // 3:
+        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    try:
+        text = raw.decode(encoding)
+    except UnicodeDecodeError:
+        text = raw.decode("latin-1")  # numbers and keywords are the same in every legacy code page
+    require("\0" not in text, f"{path.name} is not a text file.")
+    return re.split(r"\r*\n|\r", text.replace("\ufeff", "").replace("\xa0", " ").rstrip("\x1a"))
+
+
+def write_text(path: Path, text: str) -> None:
+    with writing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def number(text: str, place: str, decimal_comma: bool = False) -> float:
+    """`place` says where the text stands, for the error."""
+    cleaned = text.strip().replace("\N{MINUS SIGN}", "-")
+    if decimal_comma:
+        cleaned = cleaned.replace(",", ".")
+    require(
+        _NUMBER.fullmatch(cleaned) and math.isfinite(float(cleaned)),
+        f"{place}: {text.strip()[:40]!r} is not a number." if cleaned else f"{place}: a value is missing.",
+    )
+    return float(cleaned)
+
+
+def read_table(
+    lines: Sequence[str], name: str, required: Mapping[str, Sequence[str]], optional: Sequence[str] = ()
+) -> Iterator[tuple[str, dict[str, float]]]:
+    """Each row's place, for errors, and its numbers by heading.
+
+    `required` gives, for each quantity, the headings that it may stand under. The header is the first line that has
+    one of each, in any order and letter case. What is above it, comments and blank rows are passed over.
+    """
+    start, delimiter, headings = _find_header(lines, name, required)
+    wanted = [
+        heading for heading in (*(h for each in required.values() for h in each), *optional) if heading in headings
+    ]
+    for heading in wanted:
+        require(headings.count(heading) == 1, f"{name} has two columns named {heading}.")
+    for index, line in enumerate(lines[start + 1 :], start + 2):
+        cells = _cells(line, delimiter)
+        if not any(cells) or line.lstrip(' \t"').startswith("#") or list(map(_heading, cells)) == headings:
+            continue
+        place = f"{name}, line {index}"
+        require(not any(cells[len(headings) :]), f"{place}: there are more values than columns.")
+        row = dict(zip(headings, cells + [""] * len(headings), strict=False))
+        given = [heading for heading in wanted if row[heading] or heading not in optional]
+        yield place, {heading: number(row[heading], place, delimiter != ",") for heading in given}
+
+
+def _find_header(lines: Sequence[str], name: str, required: Mapping[str, Sequence[str]]) -> tuple[int, str, list[str]]:
+    missing = list(required)
+    for index, line in enumerate(lines[:200]):
+        for delimiter in ",;\t| ":
+            headings = [_heading(cell) for cell in _cells(line.lstrip("# ") if "#" in line[:3] else line, delimiter)]
+            absent = [quantity for quantity, names in required.items() if not set(names) & set(headings)]
+            if not absent:
+                return index, delimiter, headings
+            missing = min(missing, absent, key=len)
+    raise MoveoutError(f"{name} has no column named {' or '.join(required[quantity][0] for quantity in missing)}.")
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    try:
+        cells = next(
+            csv.reader([line.strip() if delimiter == " " else line], delimiter=delimiter, skipinitialspace=True)
+        )
+    except csv.Error:
+        return [line]
+    return [cell.strip() for cell in cells]
+
+
+def _heading(cell: str) -> str:
+    return "_".join(re.findall(r"[a-z0-9]+", cell.lower().replace("/s", "ps")))

@@ -1,0 +1,1 @@
+"""Traveltimes and depth migration."""

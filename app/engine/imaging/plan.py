@@ -1,0 +1,95 @@
+"""Everything about a migration that is settled before any trace is summed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, round_step
+from ..data.axis import Axis, Domain
+from ..data.section import VelocityModel
+from ..data.settings import Conditioning, Migration, MuteLine
+from ..data.survey import Survey
+from ..errors import require
+from ..processing.bandwidth import dominant_period
+from ..processing.conditioning import condition
+
+MOST_DEPTHS, MOST_IMAGE_SAMPLES = 10_000, 500_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The image grid, and for each trace its offset bin and the length of line (m) that it stands for."""
+
+    x: Array
+    depths: Axis
+    aperture: float
+    max_dip: float
+    mute: MuteLine
+    period: float
+    wavelength: float
+    bin_offsets: Array
+    bin_spacings: Array
+    trace_bins: Array
+    trace_widths: Array
+
+
+def plan_migration(survey: Survey, model: VelocityModel, settings: Migration, conditioning: Conditioning) -> Plan:
+    """Fill in what `settings` leaves open from the data's bandwidth, length and geometry."""
+    cdp_x = np.sort(survey.require_line())
+    require(
+        len(model.x) == 1 or (model.x[0] <= cdp_x[-1] and model.x[-1] >= cdp_x[0]),
+        f"The model spans x = {model.x[0]:.0f} to {model.x[-1]:.0f} m, which misses the line, at "
+        f"{cdp_x[0]:.0f} to {cdp_x[-1]:.0f} m.",
+    )
+    period = dominant_period([condition(survey.gather(cdp), conditioning) for cdp in survey.typical_cdps(3)])
+    wavelength = period * float(np.percentile(model.velocity, 2))
+    dz = settings.dz or round_step(wavelength / 7)
+    zmax = settings.zmax or _depth_of_last_sample(model, survey.axis.stop)
+    dx = settings.dx or float(f"{np.median(np.diff(cdp_x)):.3g}")
+    require(dx > 0, "The CDPs all have the same coordinates, so the line has no length.")
+    require(
+        2 <= zmax / dz < MOST_DEPTHS, f"The image needs between 3 and {MOST_DEPTHS} depths, not {zmax / dz + 1:.0f}."
+    )
+    require(
+        np.ptp(cdp_x) / dx * zmax / dz < MOST_IMAGE_SAMPLES,
+        f"An image every {dx:g} m by {dz:g} m would hold more than {MOST_IMAGE_SAMPLES:,} samples.",
+    )
+    x = dx * np.arange(round(cdp_x[0] / dx), round(cdp_x[-1] / dx) + 1, dtype=np.float64)
+    depths = Axis(0.0, dz, int(zmax / dz + 1e-6) + 1, Domain.DEPTH)
+    aperture = min(settings.aperture or 0.75 * zmax, float(np.ptp(cdp_x)) + wavelength)
+    offsets, bins = _offset_bins(np.abs(survey.geometry.offsets), settings.offset_bins or min(survey.fold.max(), 50))
+    assert survey.geometry.midpoints is not None
+    spacings, widths = _coverage(survey.geometry.midpoints, bins, dx)
+    return Plan(
+        x, depths, aperture, settings.max_dip, settings.mute, period, wavelength, offsets, spacings, bins, widths
+    )
+
+
+def _depth_of_last_sample(model: VelocityModel, time: float) -> float:
+    """How deep the record reaches, but no deeper than a gridded model."""
+    if len(model.z) == 1:
+        return float(model.velocity.mean()) * time / 2
+    vertical_times = np.cumsum(2 * np.diff(model.z, prepend=0) * (1 / model.velocity).mean(axis=0))
+    return float(np.interp(time, vertical_times, model.z))
+
+
+def _offset_bins(offsets: Array, count: int) -> tuple[Array, Array]:
+    """The mean offset of each bin that has traces, and each trace's bin."""
+    share = (offsets - offsets.min()) / (np.ptp(offsets) * (1 + 1e-9) + 1e-9)
+    _, bins = np.unique((share * count).astype(int), return_inverse=True)
+    return np.bincount(bins, offsets) / np.bincount(bins), bins
+
+
+def _coverage(midpoints: Array, bins: Array, least: float) -> tuple[Array, Array]:
+    """Each bin's usual midpoint spacing, and the width that balances each trace's fold."""
+    spacings, widths = np.full(bins.max() + 1, least), np.full(len(bins), least)
+    for index in range(len(spacings)):
+        traces = np.flatnonzero(bins == index)
+        places, place_of, sharing = np.unique(midpoints[traces].round(2), return_inverse=True, return_counts=True)
+        if len(places) > 1:
+            gaps = np.diff(places)
+            spacings[index] = np.percentile(gaps, 75)
+            # A trace beside a hole in the line must not be made to fill it.
+            gaps = np.minimum(gaps, 2 * np.percentile(gaps, 90))
+            widths[traces] = ((np.append(gaps[0], gaps) + np.append(gaps, gaps[-1])) / 2 / sharing)[place_of]
+    return spacings, widths

@@ -1,0 +1,1 @@
+"""Gain, filters, mutes, moveout correction and stacking."""

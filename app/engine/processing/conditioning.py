@@ -1,0 +1,99 @@
+"""Band-pass, gain and mutes."""
+
+import numpy as np
+import scipy.fft
+
+from ..arrays import Array
+from ..compiled import kernel
+from ..data.gather import Gather
+from ..data.settings import Conditioning, MuteLine
+from ..data.survey import Survey
+from ..errors import require
+
+MUTE_TAPER = 5
+"""Samples over which a mute fades in."""
+
+
+def condition(gather: Gather, conditioning: Conditioning) -> Gather:
+    """The gather after the band-pass, gains and mutes that `conditioning` asks for."""
+    if conditioning.band:
+        gather = band_pass(gather, conditioning.band)
+    if conditioning.time_power:
+        times = np.maximum(gather.axis.values, gather.axis.step)
+        gather = gather.with_data(gather.data * (times**conditioning.time_power).astype(np.float32))
+    if conditioning.agc:
+        gather = automatic_gain(gather, conditioning.agc)
+    return mute(gather, conditioning.top_mute, conditioning.inner_mute)
+
+
+def analysis_gather(survey: Survey, cdp: int, conditioning: Conditioning) -> Gather:
+    """The conditioned supergather on which velocities are analysed."""
+    return condition(survey.gather(cdp, conditioning.supergather or 1), conditioning)
+
+
+def band_pass(gather: Gather, corners: tuple[float, ...]) -> Gather:
+    nyquist = 0.5 / gather.axis.step
+    require(corners[1] < nyquist, f"The band-pass starts above the data's highest frequency, {nyquist:g} Hz.")
+    count = gather.axis.count
+    length = scipy.fft.next_fast_len(count + count // 4, real=True)
+    frequencies = scipy.fft.rfftfreq(length, gather.axis.step)
+    rise = (frequencies - corners[1]) / max(corners[1] - corners[0], 1e-9) + 1
+    fall = (corners[2] - frequencies) / max(corners[3] - corners[2], 1e-9) + 1
+    response = np.sin(0.5 * np.pi * np.clip(np.minimum(rise, fall), 0, 1)).astype(np.float32) ** 2
+    filtered = scipy.fft.irfft(scipy.fft.rfft(gather.data, length) * response, length)[:, :count]
+    # The filter rings into what was muted, which would then count as live.
+    first, last = gather.live_samples()
+    samples = np.arange(count)
+    return gather.with_data(filtered * ((samples >= first[:, None]) & (samples <= last[:, None])))
+
+
+def automatic_gain(gather: Gather, window: float, floor: float = 1e-4) -> Gather:
+    """Unit RMS amplitude in a sliding window. Below `floor` times a trace's strongest window, the gain stops rising."""
+    return gather.with_data(_automatic_gain(gather.data, max(gather.axis.odd_samples(window) // 2, 1), floor))
+
+
+@kernel
+def _automatic_gain(data: Array, half: int, floor: float) -> Array:
+    count = data.shape[1]
+    result = np.zeros_like(data)
+    energy, live, power = np.zeros(count + 1), np.zeros(count + 1), np.zeros(count)
+    for trace in range(data.shape[0]):
+        first, last = count, -1
+        for sample in range(count):
+            if data[trace, sample] != 0:
+                first, last = min(first, sample), sample
+        for sample in range(count):
+            energy[sample + 1] = energy[sample] + np.float64(data[trace, sample]) ** 2
+            live[sample + 1] = live[sample] + (first <= sample <= last)
+        strongest = 0.0
+        for sample in range(first, last + 1):
+            start, stop = max(sample - half, 0), min(sample + half + 1, count)
+            power[sample] = (energy[stop] - energy[start]) / (live[stop] - live[start])
+            strongest = max(strongest, power[sample])
+        for sample in range(first, last + 1):
+            result[trace, sample] = data[trace, sample] / np.sqrt(max(power[sample], floor * floor * strongest))
+    return result
+
+
+def mute_position(line: MuteLine, offsets: Array) -> Array:
+    """A top mute at these offsets. It goes on straight beyond its ends; a single point is joined to the origin."""
+    x, y = np.array(line if len(line) > 1 or not line[0][0] else ((0.0, 0.0), *line)).T
+    if len(x) == 1:
+        return np.full(len(offsets), y[0])
+    slopes = np.diff(y) / np.diff(x)
+    beyond = slopes[0] * np.minimum(offsets - x[0], 0) + slopes[-1] * np.maximum(offsets - x[-1], 0)
+    return np.interp(offsets, x, y) + beyond
+
+
+def mute(gather: Gather, top: MuteLine = (), inner: MuteLine = ()) -> Gather:
+    if not top and not inner:
+        return gather
+    positions, taper = gather.axis.values, MUTE_TAPER * gather.axis.step
+    weight = np.ones(gather.data.shape, np.float32)
+    if top:
+        weight *= np.clip((positions - mute_position(top, gather.offsets)[:, None]) / taper, 0, 1)
+    if inner:
+        x, y = np.array(inner).T
+        near = gather.offsets <= x[-1]
+        weight[near] *= np.clip((np.interp(gather.offsets[near], x, y)[:, None] - positions) / taper, 0, 1)
+    return gather.with_data(gather.data * weight)

@@ -1,0 +1,68 @@
+"""Gathers and sections made ready to draw."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, clip_level
+from ..data.axis import Axis
+from ..data.gather import Gather
+
+MOST_COLUMNS = 4000
+
+
+@dataclass(frozen=True, eq=False)
+class GatherPicture:
+    """`columns[column, sample]` at even steps of offset over `span`; `clip` is the amplitude that saturates."""
+
+    gather: Gather
+    columns: Array
+    span: tuple[float, float]
+    clip: float
+
+
+def gather_picture(gather: Gather, clip: float | None = None) -> GatherPicture:
+    """Each trace is drawn at its true offset, out to halfway to its neighbours. Wide gaps are left blank."""
+    offsets, trace_of = np.unique(gather.offsets.round(1), return_inverse=True)
+    data = np.zeros((len(offsets), gather.axis.count), np.float32)
+    if len(offsets) == len(trace_of):
+        data[trace_of] = gather.data
+    else:
+        for row, trace in zip(trace_of, gather.data / np.bincount(trace_of)[trace_of, None], strict=True):
+            data[row] += trace
+    gaps = np.diff(offsets)
+    if gaps.size and np.ptp(gaps) > 0.1 * gaps.mean():
+        grid = np.linspace(offsets[0], offsets[-1], min(4 * len(offsets), 600))
+        nearest = np.rint(np.interp(grid, offsets, np.arange(len(offsets)))).astype(int)
+        data = data[nearest]
+        data[np.abs(offsets[nearest] - grid) > 2 * gaps.mean()] = 0
+    return GatherPicture(gather, data, (float(offsets[0]), float(offsets[-1])), clip or clip_level(gather.data))
+
+
+@dataclass(frozen=True, eq=False)
+class SectionPicture:
+    """`columns[column, sample]` at even steps over `span`, and the values at which its colours saturate."""
+
+    columns: Array
+    span: tuple[float, float]
+    axis: Axis
+    levels: tuple[float, float]
+
+    def value_at(self, across: float, down: float) -> float:
+        share = (across - self.span[0]) / (self.span[1] - self.span[0] or 1)
+        return float(self.columns[round(min(max(share, 0), 1) * (len(self.columns) - 1)), self.axis.nearest(down)])
+
+
+def section_picture(data: Array, across: Array, axis: Axis, seismic: bool = True) -> SectionPicture:
+    """Traces at increasing CDPs or positions. Seismic levels are centred on zero, and others span the values."""
+    if len(across) > MOST_COLUMNS or (len(across) > 2 and np.ptp(np.diff(across)) > 1e-6):
+        count = min(round(np.ptp(across) / max(np.median(np.diff(across)), 1e-9)) + 1, MOST_COLUMNS)
+        grid = np.linspace(across[0], across[-1], count)
+        data = data[np.rint(np.interp(grid, across, np.arange(len(across)))).astype(int)]
+    if seismic:
+        high = clip_level(data, 99)
+        low = -high
+    else:
+        low, high = np.percentile(data[:: 1 + len(data) // 200], [0.2, 99.8])
+        low, high = 50 * np.floor(low / 50 - 0.01), 50 * np.ceil(high / 50 + 0.01)
+    return SectionPicture(data, (float(across[0]), float(across[-1])), axis, (float(low), float(high)))

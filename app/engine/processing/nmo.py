@@ -1,0 +1,77 @@
+"""Normal moveout correction and stacking of one gather."""
+
+import numpy as np
+
+from ..arrays import Array
+from ..compiled import kernel
+from ..data.gather import Gather
+
+_HALF_TAPS, _PHASES = 4, 64
+
+
+def hyperbola(time: float, velocity: float, offsets: Array) -> Array:
+    """Reflection times (s) at these offsets (m)."""
+    return np.hypot(time, offsets / velocity)
+
+
+def correct_moveout(gather: Gather, velocity: Array | float, stretch_limit: float = 1.5) -> Gather:
+    """The gather corrected with `velocity` (m/s), a number or one value a sample.
+
+    Each trace is muted down to the first sample whose stretch, dt0/dt, is within `stretch_limit`.
+    """
+    axis = gather.axis
+    slowness = np.broadcast_to(1 / (np.asarray(velocity, dtype=np.float64) * axis.step), axis.count)
+    first, last = gather.live_samples()
+    corrected = _correct(
+        gather.data, gather.offsets, first, last, slowness**2, axis.start / axis.step, float(stretch_limit), _SINC
+    )
+    return gather.with_data(corrected)
+
+
+def stack_gather(gather: Gather) -> Array:
+    """The mean of the live samples at each time or depth."""
+    first, last = gather.live_samples()
+    live, count = last >= first, gather.axis.count
+    changes = np.bincount(first[live], minlength=count + 1) - np.bincount(last[live] + 1, minlength=count + 1)
+    return (gather.data.sum(axis=0) / np.maximum(np.cumsum(changes)[:count], 1)).astype(np.float32)
+
+
+def _sinc_table() -> Array:
+    """Lanczos interpolators for each fraction of a sample. Linear interpolation would dull the highest frequencies."""
+    distance = np.arange(1 - _HALF_TAPS, _HALF_TAPS + 1) - np.arange(_PHASES + 1)[:, None] / _PHASES
+    taps = np.sinc(distance) * np.sinc(distance / _HALF_TAPS)
+    return (taps / taps.sum(axis=1, keepdims=True)).astype(np.float32)
+
+
+_SINC = _sinc_table()
+
+
+@kernel
+def _correct(
+    data: Array, offsets: Array, first: Array, last: Array, squared_slowness: Array, start: float, limit: float,
+    sinc: Array,
+) -> Array:  # fmt: skip
+    """Times are in samples."""
+    count = data.shape[1]
+    result = np.zeros_like(data)
+    padded = np.zeros(count + 2 * _HALF_TAPS, np.float32)
+    recorded = np.empty(count)
+    for trace in range(data.shape[0]):
+        for sample in range(count):
+            padded[_HALF_TAPS + sample] = data[trace, sample]
+            recorded[sample] = np.sqrt((start + sample) ** 2 + offsets[trace] ** 2 * squared_slowness[sample])
+        top = 0
+        while top < count - 1 and (
+            recorded[top] > limit * (start + top) or (recorded[top + 1] - recorded[top]) * limit < 1
+        ):
+            top += 1
+        for sample in range(top if top < count - 1 else count, count):
+            position = recorded[sample] - start
+            if first[trace] - 1e-6 <= position <= last[trace] + 1e-6:
+                whole = int(position)
+                phase = np.uint64((position - whole) * _PHASES + 0.5)
+                value = np.float32(0)
+                for tap in range(2 * _HALF_TAPS):
+                    value += sinc[phase, tap] * padded[np.uint64(whole + 1 + tap)]
+                result[trace, sample] = value
+    return result

@@ -1,0 +1,1 @@
+"""Velocity spectra and the automatic picks made on them."""

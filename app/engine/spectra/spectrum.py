@@ -1,0 +1,78 @@
+"""The velocity spectrum of a CMP gather, and finding peaks on a spectrum."""
+
+import numpy as np
+import scipy.ndimage
+
+from ..arrays import Array, parabola_peak
+from ..data.gather import Gather
+from ..data.spectrum import Spectrum
+from ..errors import require
+from .coherence import find_measure, focus, semblance
+from .scan import scan_hyperbolas
+
+
+def velocity_spectrum(
+    gather: Gather, velocities: Array, window: float = 0.04, measure: str = "semblance", stretch_limit: float = 1.5
+) -> Spectrum:
+    """Coherence along the hyperbola of each zero-offset time and each of `velocities` (m/s), in a `window` (s)."""
+    velocities = np.asarray(velocities, dtype=np.float64)
+    require(
+        velocities.ndim == 1 and velocities.size and velocities[0] > 0 and (np.diff(velocities) > 0).all(),
+        "Trial velocities must be positive and must increase.",
+    )
+    chosen, length = find_measure(measure), gather.axis.odd_samples(window)
+    sums = scan_hyperbolas(gather, velocities**-2, stretch_limit)
+    semblances = semblance(sums, length)
+    coherence = semblances if chosen.panel is semblance else chosen.panel(sums, length)
+    sharp = focus(sums, semblances, length)
+    warnings = edge_warnings(sharp, semblances, sums.fold, velocities)
+    return Spectrum(coherence, sharp, velocities, gather.axis, window, measure, gather.cdp, warnings)
+
+
+def edge_warnings(sharp: Array, semblances: Array, fold: Array, velocities: Array) -> tuple[str, ...]:
+    """Say when strong events are best at the first or last velocity, since their true peaks lie outside the scan."""
+    best, samples = sharp.argmax(axis=0), np.arange(sharp.shape[1])
+    height = semblances[best, samples]
+    strong = (height * fold[best, samples] > 5) & (height > 0.5 * height.max())
+    weight = np.sqrt(sharp[best, samples]) * strong
+    return tuple(
+        f"Peaks sit on the {side} edge of the scan, at {velocities[edge]:.0f} m/s; widen the range."
+        for side, edge in (("lower", 0), ("upper", len(velocities) - 1))
+        if weight[best == edge].sum() > 0.1 * weight.sum()
+    )
+
+
+def refine_peaks(panel: Array, rows: Array, columns: Array) -> tuple[Array, Array]:
+    """The fractional row and column of peaks of a panel."""
+
+    def value(row_shift: int, column_shift: int) -> Array:
+        at_rows = np.clip(rows + row_shift, 0, panel.shape[0] - 1)
+        return panel[at_rows, np.clip(columns + column_shift, 0, panel.shape[1] - 1)].astype(np.float64)
+
+    middle = value(0, 0)
+    return (
+        np.clip(rows + parabola_peak(value(-1, 0), middle, value(1, 0)), 0, panel.shape[0] - 1),
+        np.clip(columns + parabola_peak(value(0, -1), middle, value(0, 1)), 0, panel.shape[1] - 1),
+    )
+
+
+def snap_to_peak(
+    spectrum: Spectrum, position: float, velocity: float, position_reach: float, velocity_reach: float
+) -> tuple[float, float]:
+    """The best peak within reach of a point, as (time or depth, velocity); the point itself if none is."""
+    axis, velocities = spectrum.axis, spectrum.velocities
+    first, last = axis.nearest(position - position_reach), axis.nearest(position + position_reach)
+    low, high = np.searchsorted(velocities, [velocity - velocity_reach, velocity + velocity_reach])
+    first, low = max(first - 1, 0), max(low - 1, 0)
+    box = spectrum.focus[low : high + 1, first : last + 2]
+    peaks = (box == scipy.ndimage.maximum_filter(box, 3)) & (box > 0)
+    rows, columns = np.nonzero(peaks[1:-1, 1:-1])
+    if not rows.size:
+        return position, velocity
+    rows, columns = rows + low + 1, columns + first + 1
+    distance = np.hypot(
+        (velocities[rows] - velocity) / velocity_reach, (axis.values[columns] - position) / position_reach
+    )
+    best = [int(np.argmax(np.sqrt(spectrum.focus[rows, columns]) * np.exp(-0.5 * distance**2)))]
+    row, column = refine_peaks(spectrum.focus, rows[best], columns[best])
+    return float(axis.start + column[0] * axis.step), float(np.interp(row[0], np.arange(len(velocities)), velocities))

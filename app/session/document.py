@@ -1,0 +1,124 @@
+"""The open project: its state, its file and its undo history."""
+
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QLockFile, QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from ..engine.data.project import Project
+from ..engine.data.settings import ImportOptions
+from ..engine.data.survey import Survey
+from ..engine.errors import MoveoutError, require
+from ..engine.formats.files import require_not_input
+from ..engine.formats.project_file import ProjectFile
+from . import places
+
+
+def lock_project(path: Path) -> QLockFile:
+    """Two windows on one project would overwrite each other's edits. A crashed one's lock is taken over."""
+    lock = QLockFile(f"{path}.lock")
+    lock.setStaleLockTime(0)
+    # Other failures, such as a read-only folder, leave nothing to protect.
+    taken = not lock.tryLock(0) and lock.error() == QLockFile.LockError.LockFailedError
+    require(not taken, f"{path.name} is open in another Moveout window.")
+    return lock
+
+
+class Document(QObject):
+    changed = Signal(Project)  # carries the state before the change
+    revisited = Signal(object)  # the place of an edit that was just undone or redone
+    saved_state_changed = Signal()
+    survey_changed = Signal()
+
+    def __init__(self, survey: Survey, file: ProjectFile, lock: QLockFile, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.survey, self.project = survey, file.saved
+        self.undo_stack = QUndoStack(self)
+        self.save_error = ""
+        self._file, self._lock = file, lock
+
+    @property
+    def path(self) -> Path:
+        return self._file.path
+
+    @property
+    def is_unnamed(self) -> bool:
+        return self.path.parent == places.unnamed_folder()
+
+    def edit(self, text: str, place: object = None, **changes: Any) -> None:
+        """Change fields of the project, as one step of undo. `place` is where the change can be seen."""
+        before = {name: getattr(self.project, name) for name in changes}
+        if before != changes:
+            self.undo_stack.push(_Edit(self, text, place, before, changes))
+
+    def apply(self, changes: dict[str, Any]) -> None:
+        """The file is written before the views hear, so an edit that is shown is an edit that is safe."""
+        before, self.project = self.project, replace(self.project, **changes)
+        previous_error = self.save_error
+        try:
+            self._file.save(self.project)
+            self.save_error = ""
+        except MoveoutError as error:
+            self.save_error = str(error)
+        if self.save_error != previous_error:
+            self.saved_state_changed.emit()
+        self.changed.emit(before)
+
+    def adopt(self, survey: Survey, options: ImportOptions) -> None:
+        """The same traces, now with positions along the line."""
+        self.survey = survey
+        self.apply({"options": options})
+        self.survey_changed.emit()
+
+    def remember(self, name: str, value: Any) -> None:
+        with suppress(MoveoutError):  # a note is not work, and a failure to save work is reported by `apply`
+            self._file.remember(name, value)
+
+    def recall(self, name: str) -> Any:
+        return self._file.recall(name)
+
+    def save_as(self, path: Path) -> None:
+        if path.resolve() == self.path:
+            self.apply({})
+            return
+        require_not_input(path, self.project.seismic)
+        lock = lock_project(path)
+        try:
+            file = ProjectFile.create(path, self.project)
+        except MoveoutError:
+            lock.unlock()
+            raise
+        self._release(delete=self.is_unnamed)
+        self._file, self._lock, self.save_error = file, lock, ""
+        places.add_recent(path)
+        self.saved_state_changed.emit()
+
+    def close(self) -> None:
+        self._release(delete=self.is_unnamed and not self.project.holds_work)
+
+    def _release(self, delete: bool) -> None:
+        self._file.close()
+        if delete:
+            with suppress(OSError):
+                self.path.unlink()
+        self._lock.unlock()
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, document: Document, text: str, place: object, before: dict[str, Any], after: dict[str, Any]):
+        super().__init__(text)
+        self._document, self._place, self._before, self._after = document, place, before, after
+        self._is_new = True
+
+    def redo(self) -> None:
+        self._document.apply(self._after)
+        if not self._is_new:
+            self._document.revisited.emit(self._place)
+        self._is_new = False
+
+    def undo(self) -> None:
+        self._document.apply(self._before)
+        self._document.revisited.emit(self._place)

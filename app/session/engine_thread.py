@@ -1,0 +1,175 @@
+"""The thread that owns the job queue. All computing goes through it, so the window never waits."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, QThread, Signal
+
+from ..engine.errors import MoveoutError
+
+_log = logging.getLogger(__name__)
+
+
+class Lane(Enum):
+    """Jobs in one lane run in turn, and lanes run side by side, so a spectrum never waits behind a migration."""
+
+    GESTURE = auto()  # a frame's worth of work, run on the engine thread itself
+    VIEW = auto()  # what the panels show
+    BACKGROUND = auto()  # what follows the picks unasked
+    LONG = auto()  # what the user asked for and may cancel
+
+
+class Cancelled(Exception):
+    """Raised inside a job, from its progress report, to stop it."""
+
+
+@dataclass(eq=False)
+class Job:
+    """`work` runs off the window's thread and must use only immutable inputs; the callbacks run on that thread.
+
+    A newer job of the same `kind` supersedes this one. A job with a `title` shows its progress and can be cancelled.
+    """
+
+    kind: str
+    work: Callable[["Reporter"], Any]
+    on_result: Callable[[Any], object]
+    lane: Lane = Lane.VIEW
+    title: str = ""
+    on_partial: Callable[[Any], object] | None = None
+    on_error: Callable[[Exception], object] | None = None
+    fraction: float = 0.0
+    stale: threading.Event = field(default_factory=threading.Event)
+
+
+class Reporter:
+    """A job's way back to the window. Call it as the engine's `Progress`."""
+
+    def __init__(self, job: Job, send: Callable[[Job, str, Any], None]) -> None:
+        self._job, self._send, self._last = job, send, 0.0
+
+    def __call__(self, fraction: float) -> None:
+        if self._job.stale.is_set():
+            raise Cancelled
+        if self._job.title and time.monotonic() - self._last > 0.05:
+            self._last = time.monotonic()
+            self._send(self._job, "progress", fraction)
+
+    def push(self, partial: Any) -> None:
+        self._send(self._job, "partial", partial)
+
+
+class EngineThread(QThread):
+    activity_changed = Signal()
+    failed = Signal(Exception)
+    _reported = Signal(object, str, object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._current: dict[str, Job] = {}  # touched on the window's thread alone
+        self._wake = threading.Condition()
+        self._waiting: list[Job] = []
+        self._busy: set[Lane] = set()
+        self._stopping = False
+        self._reported.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def is_idle(self) -> bool:
+        return not self._current
+
+    @property
+    def activity(self) -> Job | None:
+        """The job whose progress matters most to the user."""
+        return max((job for job in self._current.values() if job.title), key=lambda job: job.lane.value, default=None)
+
+    def is_running(self, kind: str) -> bool:
+        return kind in self._current
+
+    def submit(self, job: Job) -> None:
+        self.cancel(job.kind)
+        self._current[job.kind] = job
+        with self._wake:
+            self._waiting.append(job)
+            self._wake.notify()
+        if job.title:
+            self.activity_changed.emit()
+
+    def cancel(self, kind: str) -> None:
+        """Nothing more of this job is delivered, even if it has already finished."""
+        if job := self._current.pop(kind, None):
+            job.stale.set()
+            if job.title:
+                self.activity_changed.emit()
+
+    def cancel_all(self) -> None:
+        for kind in list(self._current):
+            self.cancel(kind)
+
+    def stop(self) -> None:
+        self.cancel_all()
+        with self._wake:
+            self._stopping = True
+            self._wake.notify()
+        self.wait()
+
+    def run(self) -> None:
+        with ThreadPoolExecutor(len(Lane), thread_name_prefix="moveout-lane") as pool:
+            while job := self._next():
+                if job.lane is Lane.GESTURE:
+                    self._work(job)
+                else:
+                    pool.submit(self._work, job)
+
+    def _next(self) -> Job | None:
+        with self._wake:
+            while not self._stopping:
+                self._waiting = [job for job in self._waiting if not job.stale.is_set()]
+                for job in self._waiting:
+                    if job.lane not in self._busy:
+                        self._waiting.remove(job)
+                        self._busy.add(job.lane)
+                        return job
+                self._wake.wait()
+        return None
+
+    def _work(self, job: Job) -> None:
+        try:
+            self._send(job, "result", job.work(Reporter(job, self._send)))
+        except Cancelled:
+            pass
+        except Exception as error:
+            if not isinstance(error, MoveoutError):
+                _log.exception("The job %r failed", job.kind)
+            self._send(job, "error", error)
+        finally:
+            with self._wake:
+                self._busy.discard(job.lane)
+                self._wake.notify()
+
+    def _send(self, job: Job, what: str, value: Any) -> None:
+        self._reported.emit(job, what, _Parcel(value))
+
+    def _deliver(self, job: Job, what: str, parcel: "_Parcel") -> None:
+        if job.stale.is_set():
+            return
+        if what == "partial" and job.on_partial:
+            job.on_partial(parcel.value)
+        elif what == "progress":
+            job.fraction = parcel.value
+        elif what != "partial":
+            del self._current[job.kind]
+            (job.on_result if what == "result" else job.on_error or self.failed.emit)(parcel.value)
+        if job.title:
+            self.activity_changed.emit()
+
+
+@dataclass(frozen=True)
+class _Parcel:
+    """Keeps Qt from converting a tuple or a dict on its way between threads."""
+
+    value: Any

@@ -1,0 +1,102 @@
+"""What the window can export. The menu is built from this table."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..engine.data.project import Project
+from ..engine.data.survey import Survey
+from ..engine.formats.files import require_not_input
+from ..engine.formats.models import write_model
+from ..engine.formats.picks import PICK_FORMATS, write_picks
+from ..engine.formats.results import save_gathers, save_section
+from ..engine.imaging.kirchhoff import DepthImage
+from ..engine.interval.dix import velocity_section
+from ..engine.processing.stacking import stack_line, write_corrected
+from ..engine.tasks import Progress
+from .engine_thread import Job, Lane
+from .workbench import Session
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """The immutable state that an export works from."""
+
+    survey: Survey
+    project: Project
+    depth: DepthImage | None
+
+
+@dataclass(frozen=True)
+class Export:
+    name: str
+    formats: dict[str, str]
+    is_ready: Callable[[Snapshot], object]
+    write: Callable[[Path, Snapshot, Progress], None]
+
+
+def _picks(path: Path, state: Snapshot, progress: Progress) -> None:
+    write_picks(path, state.project.picks)
+
+
+def _corrected(path: Path, state: Snapshot, progress: Progress) -> None:
+    write_corrected(path, state.survey, state.project.picks, state.project.conditioning, progress)
+
+
+def _stack(path: Path, state: Snapshot, progress: Progress) -> None:
+    save_section(path, stack_line(state.survey, state.project.picks, state.project.conditioning, progress), "Stack")
+
+
+def _rms(path: Path, state: Snapshot, progress: Progress) -> None:
+    save_section(path, velocity_section(state.survey, state.project.picks), "RMS velocity in m/s")
+
+
+def _interval(path: Path, state: Snapshot, progress: Progress) -> None:
+    save_section(path, velocity_section(state.survey, state.project.picks, True), "Interval velocity in m/s")
+
+
+def _model(path: Path, state: Snapshot, progress: Progress) -> None:
+    assert state.project.model
+    write_model(path, state.project.model)
+
+
+def _image(path: Path, state: Snapshot, progress: Progress) -> None:
+    assert state.depth
+    save_section(path, state.depth.image, "Depth image")
+
+
+def _gathers(path: Path, state: Snapshot, progress: Progress) -> None:
+    assert state.depth
+    save_gathers(path, state.depth.gathers)
+
+
+_TRACES = {".sgy": "SEG-Y", ".su": "Seismic Unix"}
+_ARRAYS = {**_TRACES, ".npz": "NumPy arrays"}
+EXPORTS = (
+    Export("Picks", {key: PICK_FORMATS[key].label for key in sorted(PICK_FORMATS)}, lambda s: s.project.picks, _picks),
+    Export("Corrected gathers", _TRACES, lambda state: state.project.picks, _corrected),
+    Export("Stack", _ARRAYS, lambda state: state.project.picks, _stack),
+    Export("RMS velocity", _ARRAYS, lambda state: state.project.picks, _rms),
+    Export("Interval velocity", _ARRAYS, lambda state: state.project.picks, _interval),
+    Export("Depth model", _ARRAYS, lambda state: state.project.model, _model),
+    Export("Depth image", _ARRAYS, lambda state: state.depth, _image),
+    Export("Image gathers", _TRACES, lambda state: state.depth, _gathers),
+)
+
+
+def snapshot(session: Session) -> Snapshot:
+    return Snapshot(session.document.survey, session.document.project, session.depth.result)
+
+
+def start_export(session: Session, export: Export, path: Path, on_done: Callable[[str], object]) -> None:
+    state = snapshot(session)
+    require_not_input(path, state.project.seismic, session.document.path)
+    session.engine.submit(
+        Job(
+            f"export {path}",
+            lambda progress: export.write(path, state, progress),
+            lambda _: on_done(f"Wrote {path}."),
+            Lane.LONG,
+            f"Writing {path.name}",
+        )
+    )

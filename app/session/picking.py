@@ -1,0 +1,144 @@
+"""Edits of velocity picks and mutes in time."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from ..engine.data.picks import Pick, VelocityField, VelocityFunction
+from ..engine.data.section import FASTEST, SLOWEST
+from ..engine.data.settings import MuteLine
+from ..engine.errors import require
+from ..engine.formats.picks import read_picks
+from ..engine.processing.stacking import coverage_warnings
+from ..engine.spectra.line_picking import AutomaticPicks, manual_picks, merge_automatic, pick_line
+from ..engine.spectra.spectrum import snap_to_peak
+from ..engine.tasks import Progress
+from .engine_thread import EngineThread, Job, Lane
+
+if TYPE_CHECKING:
+    from .time_analysis import TimeAnalysis
+
+Moves = Mapping[int, tuple[float, float]]
+"""The new (velocity, time) of picks, by index."""
+
+
+@dataclass(frozen=True)
+class TimePlace:
+    cdp: int
+
+
+def count_of(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+class Picking(QObject):
+    notice = Signal(str)
+
+    def __init__(self, analysis: "TimeAnalysis", engine: EngineThread) -> None:
+        super().__init__()
+        self._analysis, self._document, self._engine = analysis, analysis.document, engine
+
+    @property
+    def _saved(self) -> VelocityFunction:
+        return self._document.project.picks[self._analysis.cdp]
+
+    @property
+    def _window(self) -> float:
+        scan = self._analysis.scan
+        return scan.window if scan and scan.window else 5 * self._document.survey.axis.step
+
+    def add(self, velocity: float, time: float, reach: tuple[float, float] | None = None) -> None:
+        """Add a pick, on the best peak within `reach` (m/s, s) if that is given. It replaces one at the same event."""
+        spectrum = self._analysis.spectrum
+        if reach and spectrum and spectrum.cdp == self._analysis.cdp:
+            time, velocity = snap_to_peak(spectrum, time, velocity, max(reach[1], spectrum.window), reach[0])
+        self._commit("add pick", self._saved.with_picks([self._pick(velocity, time)], self._window / 2))
+
+    def add_on_panels(self, factor: float, time: float, reach: tuple[float, float] | None = None) -> None:
+        if panels := self._analysis.panels:
+            if reach:
+                factor, time = panels.strongest_near(factor, time, max(reach[1] / 2, self._window / 2))
+            self.add(panels.velocity_at(factor, time), time)
+
+    def drag(self, moves: Moves) -> None:
+        self._analysis.preview(self._moved(moves) if moves else None)
+
+    def move(self, moves: Moves) -> None:
+        function = self._moved(moves)
+        self._commit(f"move {count_of(len(moves), 'pick')}", function)
+        self._analysis.preview(None)
+
+    def retype(self, index: int, **values: float) -> None:
+        """Set a pick's `time` or `velocity`. What cannot be one is refused, where a drag would stop at the limit."""
+        pick = replace(self._saved.picks[index], **values, automatic=False)
+        end = self._document.survey.axis.stop
+        require(pick.time <= end, f"The record ends at {end:g} s, so a pick cannot be at {pick.time:g} s.")
+        self._commit("change pick", VelocityFunction((*self._saved.without([index]).picks, pick)))
+
+    def delete(self, indices: Sequence[int]) -> None:
+        self._commit(f"delete {count_of(len(indices), 'pick')}", self._saved.without(indices))
+
+    def clear(self) -> None:
+        self.delete(range(len(self._saved)))
+
+    def clear_automatic(self) -> None:
+        self._document.edit("delete automatic picks", picks=manual_picks(self._document.project.picks))
+
+    def set_mute(self, name: str, points: MuteLine) -> None:
+        """`name` is `top_mute` or `inner_mute`."""
+        conditioning = replace(self._document.project.conditioning, **{name: points})  # type: ignore[arg-type]
+        self._document.edit(f"change {name.replace('_', ' ')}", conditioning=conditioning)
+
+    def pick_gather(self) -> None:
+        self._pick_automatically([self._analysis.cdp], f"pick CDP {self._analysis.cdp}")
+
+    def pick_line(self) -> None:
+        self._pick_automatically(self._document.survey.cdps[:: self._analysis.step].tolist(), "pick the line")
+
+    def import_picks(self, path: Path, units: str | None, on_error: Callable[[Exception], object]) -> None:
+        """The file's functions replace those at the same CDPs."""
+
+        def add(picks: VelocityField) -> None:
+            survey = self._document.survey
+            if len(picks) == 1 and picks.cdps[0] not in survey.cdps:
+                picks = VelocityField({self._analysis.cdp: picks[picks.cdps[0]]})
+            self._document.edit("import picks", picks=self._document.project.picks.with_functions(picks.functions))
+            self._report("Imported", picks, coverage_warnings(survey, picks))
+
+        self._engine.submit(
+            Job("import", lambda _: read_picks(path, units), add, title=f"Reading {path.name}", on_error=on_error)
+        )
+
+    def _pick_automatically(self, cdps: list[int], text: str) -> None:
+        survey, project = self._document.survey, self._document.project
+        scan = self._analysis.scan or project.scan
+
+        def work(progress: Progress) -> AutomaticPicks:
+            return pick_line(survey, cdps, scan, project.conditioning, manual_picks(project.picks), progress)
+
+        def merge(result: AutomaticPicks) -> None:
+            # Into the picks as they are now: the user may have gone on picking meanwhile.
+            picks = merge_automatic(self._document.project.picks, result.picks.functions, 3 * self._window)
+            self._document.edit(text, TimePlace(cdps[0]) if len(cdps) == 1 else None, picks=picks)
+            self._report("Found", result.picks, result.warnings)
+
+        self._engine.submit(Job("pick", work, merge, Lane.LONG, "Picking"))
+
+    def _report(self, verb: str, picks: VelocityField, warnings: Iterable[str]) -> None:
+        done = [f"{verb} {count_of(picks.pick_count, 'pick')} at {count_of(len(picks), 'CDP')}."] if picks else []
+        self.notice.emit(" ".join([*done, *warnings]))
+
+    def _pick(self, velocity: float, time: float) -> Pick:
+        time = min(max(time, 0.0), self._document.survey.axis.stop)
+        return Pick(round(float(time), 5), round(float(min(max(velocity, SLOWEST), FASTEST)), 1))
+
+    def _moved(self, moves: Moves) -> VelocityFunction:
+        return self._saved.without(moves).with_picks([self._pick(*point) for point in moves.values()])
+
+    def _commit(self, text: str, function: VelocityFunction) -> None:
+        cdp = self._analysis.cdp
+        picks = self._document.project.picks.with_functions({cdp: function})
+        self._document.edit(f"{text} at CDP {cdp}", TimePlace(cdp), picks=picks)

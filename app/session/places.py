@@ -1,0 +1,34 @@
+"""Where the program keeps its own files. `MOVEOUT_HOME` moves them all."""
+
+import os
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, QStandardPaths
+
+
+def home() -> Path:
+    usual = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)) / "Moveout"
+    return Path(os.environ.get("MOVEOUT_HOME") or usual).resolve()
+
+
+def unnamed_folder() -> Path:
+    return home() / "unnamed"
+
+
+def unnamed_projects() -> list[Path]:
+    """Projects that were never given a name, newest first."""
+    return sorted(unnamed_folder().glob("*.moveout"), key=lambda path: -path.stat().st_mtime)
+
+
+def preferences() -> QSettings:
+    return QSettings(str(home() / "preferences.ini"), QSettings.Format.IniFormat)
+
+
+def recent_files() -> list[Path]:
+    stored = preferences().value("recent", [], list)
+    return [Path(name) for name in stored if Path(name).exists()] if isinstance(stored, list) else []
+
+
+def add_recent(path: Path) -> None:
+    names = dict.fromkeys(map(str, [path.resolve(), *recent_files()]))
+    preferences().setValue("recent", list(names)[:10])

@@ -1,0 +1,203 @@
+"""What the time views show: the current CDP, and the results that follow it and the picks."""
+
+from collections.abc import Callable
+from enum import Enum
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from ..engine.arrays import Array, round_step
+from ..engine.data.picks import VelocityField, VelocityFunction
+from ..engine.data.project import Project
+from ..engine.data.settings import Scan
+from ..engine.data.spectrum import Spectrum
+from ..engine.processing.conditioning import analysis_gather
+from ..engine.processing.display import GatherPicture, gather_picture
+from ..engine.processing.nmo import correct_moveout
+from ..engine.processing.stacking import StackPanels, stack_panels
+from ..engine.spectra.best_path import best_path
+from ..engine.spectra.defaults import complete_scan
+from ..engine.spectra.peaks import find_peaks
+from ..engine.spectra.spectrum import velocity_spectrum
+from .document import Document
+from .engine_thread import EngineThread, Job, Lane, Reporter
+from .line_stack import LineStack
+from .picking import Picking, TimePlace
+
+
+class Check(Enum):
+    """What the third panel shows."""
+
+    CORRECTED = "Corrected gather"
+    CONSTANT = "Constant-velocity stacks"
+    PERCENT = "Percentage stacks"
+
+
+class TimeAnalysis(QObject):
+    location_changed = Signal()
+    gather_changed = Signal()
+    spectrum_changed = Signal()
+    function_changed = Signal()
+    check_changed = Signal()
+
+    def __init__(self, document: Document, engine: EngineThread) -> None:
+        super().__init__()
+        self.document, self._engine = document, engine
+        survey = document.survey
+        self.step = max(int(round_step(max(len(survey.cdps) / 30, 1))), 1)
+        remembered = document.recall("cdp")
+        full = survey.cdps[survey.fold >= 0.9 * np.percentile(survey.fold, 90)]
+        start = next((cdp for cdp in survey.cdps[:: self.step] if cdp in full), full[0])
+        self.cdp = survey.nearest_cdp(remembered if isinstance(remembered, int) else start)
+        self.check = Check.CORRECTED
+        self.scan: Scan | None = None
+        self.gather: GatherPicture | None = None
+        self.spectrum: Spectrum | None = None
+        self.proposal = VelocityFunction()
+        self.corrected: GatherPicture | None = None
+        self.panels: StackPanels | None = None
+        self._preview: VelocityFunction | None = None
+        self.picking = Picking(self, engine)
+        self.line = LineStack(document, engine)
+        document.changed.connect(self._follow)
+        document.revisited.connect(self._revisit)
+        self._load()
+
+    @property
+    def function(self) -> VelocityFunction:
+        """The current CDP's picks, as they stand during a drag."""
+        return self.document.project.picks[self.cdp] if self._preview is None else self._preview
+
+    @property
+    def picks(self) -> VelocityField:
+        saved = self.document.project.picks
+        return saved if self._preview is None else saved.with_functions({self.cdp: self._preview})
+
+    @property
+    def guide(self) -> tuple[str, Array, Array]:
+        """A name, times and velocities: what the other CDPs' picks give here, or else the automatic picker's path."""
+        picks = self.document.project.picks
+        if others := picks.neighbours(self.cdp):
+            times = np.unique(np.concatenate([picks[other].times for other in others]))
+            around = VelocityField({other: picks[other] for other in others})
+            return "Guide (from neighbours)", times, around.at(self.cdp, times)
+        return "Guide (automatic)", self.proposal.times, self.proposal.velocities
+
+    def go_to(self, cdp: float) -> None:
+        nearest = self.document.survey.nearest_cdp(cdp)
+        if nearest != self.cdp:
+            self.cdp, self._preview, self.proposal = nearest, None, VelocityFunction()
+            self._load()
+            self.location_changed.emit()
+            self.function_changed.emit()
+
+    def advance(self, direction: int) -> None:
+        """To the next analysis location: every `step`th CDP, and every CDP that has picks."""
+        stops = np.union1d(self.document.survey.cdps[:: self.step], self.document.project.picks.cdps)
+        stops = np.intersect1d(stops, self.document.survey.cdps)
+        ahead = stops[stops > self.cdp] if direction > 0 else stops[stops < self.cdp][::-1]
+        if ahead.size:
+            self.go_to(ahead[0])
+
+    def remember_place(self) -> None:
+        self.document.remember("cdp", self.cdp)
+
+    def show_check(self, check: Check) -> None:
+        self.check, self.panels = check, None
+        self._update_check()
+        self.check_changed.emit()
+
+    def preview(self, function: VelocityFunction | None) -> None:
+        """Show these picks without making them an edit; None ends the preview."""
+        self._preview = function
+        self.function_changed.emit()
+        if self.check is Check.CORRECTED:
+            self._update_check()
+
+    def _revisit(self, place: object) -> None:
+        if isinstance(place, TimePlace):
+            self.go_to(place.cdp)
+
+    def _follow(self, before: Project) -> None:
+        project = self.document.project
+        if before.scan != project.scan:
+            self.scan = None
+        if before.scan != project.scan or before.conditioning != project.conditioning:
+            self._load()
+        if before.picks is not project.picks:
+            self._preview = None
+            self.function_changed.emit()
+            if self.check is not Check.CONSTANT:
+                self._update_check()
+
+    def _load(self) -> None:
+        survey, project, cdp, known = self.document.survey, self.document.project, self.cdp, self.scan
+        conditioning = project.conditioning
+        self._engine.cancel("check")
+
+        def work(reporter: Reporter) -> VelocityFunction:
+            gather = analysis_gather(survey, cdp, conditioning)
+            reporter.push(gather_picture(gather))
+            scan = known or complete_scan(survey, project.scan, conditioning)
+            assert scan.window
+            reporter.push(scan)
+            reporter(0.5)
+            limit = conditioning.stretch_limit
+            reporter.push(velocity_spectrum(gather, scan.velocities, scan.window, scan.measure, limit))
+            reporter(0.8)
+            return best_path(find_peaks(gather, scan.velocities, limit))
+
+        self._engine.submit(Job("spectrum", work, self._receive, title="Computing semblance", on_partial=self._receive))
+
+    def _receive(self, result: Any) -> None:
+        match result:
+            case GatherPicture():
+                self.gather = result
+                self.gather_changed.emit()
+                if self.check is not Check.CONSTANT:
+                    self._update_check()
+            case Scan():
+                self.scan = result
+                if self.check is Check.CONSTANT:
+                    self._update_check()
+            case Spectrum():
+                self.spectrum = result
+                self.spectrum_changed.emit()
+            case VelocityFunction():
+                self.proposal = result
+                self.function_changed.emit()
+
+    def _update_check(self) -> None:
+        survey, conditioning = self.document.survey, self.document.project.conditioning
+        cdp, picks, picture, scan = self.cdp, self.picks, self.gather, self.scan
+        if self.check is Check.CONSTANT:
+            if scan:
+                step = round_step(np.ptp(scan.velocities) / 9)
+                factors = step * np.arange(np.ceil(scan.velocities[0] / step), scan.velocities[-1] // step + 1)
+                self._submit_check(
+                    lambda progress: stack_panels(survey, cdp, factors, None, conditioning, progress=progress)
+                )
+        elif not picks:
+            self._engine.cancel("check")
+            self._receive_check(None)
+        elif self.check is Check.PERCENT:
+            percent, base = np.arange(88.0, 113, 3), picks.at(cdp, survey.axis.values) / 100
+            self._submit_check(
+                lambda progress: stack_panels(survey, cdp, percent, base, conditioning, progress=progress)
+            )
+        elif picture and picture.gather.cdp == cdp:
+
+            def correct(_: Reporter) -> GatherPicture:
+                gather = correct_moveout(picture.gather, picks.at(cdp, survey.axis.values), conditioning.stretch_limit)
+                return gather_picture(gather, picture.clip)
+
+            self._engine.submit(Job("check", correct, self._receive_check, Lane.GESTURE))
+
+    def _submit_check(self, work: Callable[[Reporter], StackPanels]) -> None:
+        self._engine.submit(Job("check", work, self._receive_check, title="Stacking panels"))
+
+    def _receive_check(self, result: GatherPicture | StackPanels | None) -> None:
+        self.corrected = result if isinstance(result, GatherPicture) else None
+        self.panels = result if isinstance(result, StackPanels) else None
+        self.check_changed.emit()

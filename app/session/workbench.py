@@ -1,0 +1,125 @@
+"""The state of one window: the engine thread, and the open document with its analyses."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from ..engine.data.settings import ImportOptions
+from ..engine.data.survey import Survey
+from ..engine.demo import demo_file
+from ..engine.errors import MissingSetting, MoveoutError, require
+from ..engine.formats.project_file import ProjectFile
+from ..engine.formats.trace_reader import open_survey
+from ..engine.tasks import Progress
+from ..engine.warm_up import warm_up
+from . import places
+from .depth_analysis import DepthAnalysis
+from .document import Document, lock_project
+from .engine_thread import EngineThread, Job, Lane
+from .opening import Opened, create_unnamed, open_any
+from .time_analysis import TimeAnalysis
+
+
+class Session(QObject):
+    """An open document and what is being shown of it."""
+
+    def __init__(self, document: Document, engine: EngineThread) -> None:
+        super().__init__()
+        self.document, self.engine = document, engine
+        self.time = TimeAnalysis(document, engine)
+        self.depth = DepthAnalysis(document, engine)
+
+    def set_cdp_spacing(self, spacing: float, then: Callable[[], object]) -> None:
+        """`spacing` is in the seismic file's unit."""
+        project = self.document.project
+        options = replace(project.options, cdp_spacing=spacing)
+
+        def adopt(survey: Survey) -> None:
+            self.document.adopt(survey, options)
+            then()
+
+        self.engine.submit(
+            Job(
+                "reopen",
+                lambda progress: open_survey(project.seismic, options, progress),
+                adopt,
+                title="Reading headers",
+            )
+        )
+
+
+class Workbench(QObject):
+    session_changed = Signal()
+    notice = Signal(str)
+    failed = Signal(Exception)
+    import_needs = Signal(Path, ImportOptions, str)  # the file, the options tried, and what they left open
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.session: Session | None = None
+        self.engine = EngineThread(self)
+        self.engine.failed.connect(self.failed)
+        self.engine.start()
+
+    def warm_up(self) -> None:
+        """Have the kernels compiled, or loaded from their cache, before they are needed."""
+        self.engine.submit(Job("warm up", warm_up, lambda _: None, Lane.BACKGROUND))
+
+    def open(self, path: Path, options: ImportOptions | None = None, resume: bool = True) -> None:
+        def refused(error: Exception) -> None:
+            if isinstance(error, MissingSetting):
+                self.import_needs.emit(path, options or ImportOptions(), str(error))
+            else:
+                self.failed.emit(error)
+
+        def show(opened: Opened) -> None:
+            if self._begin(opened) and path.parent != places.unnamed_folder():
+                places.add_recent(path)
+
+        def work(progress: Progress) -> Opened:
+            return open_any(path, options, resume, progress)
+
+        self.engine.submit(Job("open", work, show, title=f"Opening {path.name}", on_error=refused))
+
+    def open_demo(self) -> None:
+        folder = places.home() / "demo"
+
+        def work(progress: Progress) -> Opened:
+            return open_any(demo_file(folder, progress), None, True, progress)
+
+        self.engine.submit(Job("open", work, self._begin, title="Preparing the demo line"))
+
+    def close_session(self) -> None:
+        if self.session:
+            self.engine.cancel_all()
+            session, self.session = self.session, None
+            session.time.remember_place()
+            session.document.close()
+            self.session_changed.emit()
+
+    def shut_down(self) -> None:
+        self.close_session()
+        self.engine.stop()
+
+    def _begin(self, opened: Opened) -> bool:
+        if self.session and opened.path and opened.path.resolve() == self.session.document.path:
+            self.notice.emit("That is already open.")
+            return True
+        try:
+            require(
+                not (self.session and self.session.document.save_error),
+                "The open project has edits that could not be saved. Save it elsewhere, or close it, first.",
+            )
+            file = ProjectFile(opened.path) if opened.path else create_unnamed(opened.project)
+            lock = lock_project(file.path)
+        except MoveoutError as error:
+            self.failed.emit(error)
+            return False
+        self.close_session()
+        self.session = Session(Document(opened.survey, file, lock), self.engine)
+        self.session_changed.emit()
+        if opened.notice:
+            self.notice.emit(opened.notice)
+        return True

@@ -1,0 +1,1 @@
+"""Views and dialogs. They draw state and emit intents."""

@@ -1,0 +1,155 @@
+"""Every action of the window, with its shortcut and tooltip, and where it stands in the menus."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import qtawesome
+from PySide6.QtGui import QAction, QActionGroup, QColor, QKeySequence
+from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
+
+from ..session.exports import EXPORTS
+from .theme import Theme
+
+
+class Spec(NamedTuple):
+    """`short` is the text on buttons. Actions of one `group` exclude each other; a group of one is a switch."""
+
+    text: str
+    tip: str
+    keys: str = ""
+    icon: str = ""
+    short: str = ""
+    group: str = ""
+
+
+SPECS = {
+    "open": Spec("&Open…", "Open a seismic file or a project", "Ctrl+O", "folder-open-outline"),
+    "open_with": Spec("Open &with options…", "Start a new project, overriding the file's headers", "Ctrl+Shift+O"),
+    "demo": Spec("Open the &demo line", "Open the built-in synthetic line"),
+    "save_as": Spec("&Save project as…", "Name the project; edits are saved as made", "Ctrl+S", "content-save-outline"),
+    "import_picks": Spec("&Import picks…", "Read picks from CSV or an SU par file", "Ctrl+I"),
+    "close": Spec("&Close project", "Go back to the first screen", "Ctrl+W"),
+    "quit": Spec("&Quit", "Leave Moveout", "Ctrl+Q"),
+    "undo": Spec("&Undo", "Take back the last edit, wherever it was made", "Ctrl+Z", "undo"),
+    "redo": Spec("&Redo", "Make the undone edit again", "Ctrl+Shift+Z|Ctrl+Y", "redo"),
+    "clear": Spec("Delete the picks &here", "Delete every pick at this location", "Ctrl+Delete"),
+    "clear_automatic": Spec("Delete all &automatic picks", "Keep only the manual picks"),
+    "time": Spec("&Time", "Show CMP gathers and the stack", "Ctrl+1", group="domain"),
+    "depth": Spec("&Depth", "Show image gathers and the depth image", "Ctrl+2", group="domain"),
+    "wiggles": Spec("&Wiggles", "Draw gathers as wiggles, not as density", "W", "sine-wave", group="wiggles"),
+    "brighter": Spec("&More contrast", "Draw the seismic more strongly", "+|=", "plus-circle-outline"),
+    "dimmer": Spec("&Less contrast", "Draw the seismic more faintly", "-", "minus-circle-outline"),
+    "show_all": Spec("Zoom to &fit", "Show all of every panel", "F|Home", "fit-to-screen-outline"),
+    "dark": Spec("Dar&k theme", "Switch between the dark and the light theme", "Ctrl+T", group="theme"),
+    "previous": Spec("&Previous location", "Go to the previous analysis location", "P", "chevron-left"),
+    "next": Spec("&Next location", "Go to the next analysis location", "N", "chevron-right"),
+    "velocity": Spec(
+        "&Velocity tool", "Pick velocities; the gather is left alone", "V", "crosshairs", "Velocity", "tool"
+    ),
+    "top_mute": Spec("Top &mute tool", "Draw the top mute on the gather", "M", "content-cut", "Top mute", "tool"),
+    "inner_mute": Spec("&Inner mute tool", "Draw the inner mute on the gather", "I", "crop", "Inner mute", "tool"),
+    "pick_gather": Spec("Pick this &gather", "Pick here automatically; manual picks stay", "A", "auto-fix"),
+    "pick_line": Spec("Pick the &line", "Pick every analysis location; manual picks stay", "Shift+A", "auto-mode"),
+    "cancel": Spec("&Cancel the running job", "Stop the job named in the status bar", "Ctrl+.", short="Cancel"),
+    "start_dix": Spec(
+        "Migrate with the &Dix model",
+        "Convert the picks to depth and migrate",
+        "Ctrl+D",
+        "layers-outline",
+        "Migrate with Dix",
+    ),
+    "gestures": Spec("&Gestures", "What the mouse does", "F1"),
+    "about": Spec("&About Moveout", "The version and the licence"),
+    **{
+        f"export {export.name}": Spec(
+            f"{export.name}…",
+            f"Write as {' or '.join(export.formats.values())}",
+            "Ctrl+E" if export.name == "Picks" else "",
+            "export",
+        )
+        for export in EXPORTS
+    },
+}
+
+# "" is a separator, and a name in brackets is a submenu or a place for actions that the window adds.
+MENUS = {
+    "&File": (
+        "open",
+        "open_with",
+        "[Open &recent]",
+        "demo",
+        "",
+        "save_as",
+        "import_picks",
+        "[&Export]",
+        "",
+        "close",
+        "quit",
+    ),
+    "&Edit": ("undo", "redo", "", "clear", "clear_automatic"),
+    "&View": ("time", "depth", "", "wiggles", "brighter", "dimmer", "show_all", "", "[&Panes]", "dark"),
+    "&Analysis": (
+        "previous",
+        "next",
+        "",
+        "velocity",
+        "top_mute",
+        "inner_mute",
+        "",
+        "pick_gather",
+        "pick_line",
+        "",
+        "cancel",
+    ),
+    "&Model": ("start_dix",),
+    "&Help": ("gestures", "about"),
+}
+
+
+def make_actions(window: QWidget) -> dict[str, QAction]:
+    actions: dict[str, QAction] = {}
+    groups: dict[str, list[QAction]] = {}
+    for name, spec in SPECS.items():
+        actions[name] = action = QAction(spec.text, window, checkable=bool(spec.group))
+        action.setShortcuts([QKeySequence(keys) for keys in spec.keys.split("|") if keys])
+        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(f"{spec.tip} ({keys})" if keys else spec.tip)
+        action.setIconText(spec.short)
+        if spec.group:
+            groups.setdefault(spec.group, []).append(action)
+    for members in groups.values():
+        if len(members) > 1:
+            group = QActionGroup(window)
+            for action in members:
+                group.addAction(action)
+            members[0].setChecked(True)
+    return actions
+
+
+def paint_icons(actions: Mapping[str, QAction], theme: Theme) -> None:
+    for name, spec in SPECS.items():
+        if spec.icon:
+            actions[name].setIcon(
+                qtawesome.icon(f"mdi6.{spec.icon}", color=theme.text, color_disabled=QColor(128, 128, 128, 130))
+            )
+            actions[name].setIconVisibleInMenu(False)
+
+
+def make_menus(bar: QMenuBar, actions: Mapping[str, QAction]) -> dict[str, QMenu]:
+    """Returns the submenus, by title, for the window to fill."""
+    submenus: dict[str, QMenu] = {}
+
+    def fill(menu: QMenu, names: Sequence[str]) -> None:
+        menu.setToolTipsVisible(True)
+        for name in names:
+            if name.startswith("["):
+                submenus[name.strip("[]").replace("&", "")] = menu.addMenu(name.strip("[]"))
+            elif name:
+                menu.addAction(actions[name])
+            else:
+                menu.addSeparator()
+
+    for title, names in MENUS.items():
+        fill(bar.addMenu(title), names)
+    fill(submenus["Export"], [f"export {export.name}" for export in EXPORTS])
+    return submenus

@@ -1,0 +1,47 @@
+"""The Qt application around the window."""
+
+import logging
+import signal
+import sys
+from contextlib import suppress
+from importlib import resources
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from ..session import places
+from . import dialogs
+from .main_window import MainWindow
+
+
+def run_application(path: Path | None, demo: bool) -> int:
+    application = QApplication(["moveout"])
+    application.setApplicationName("Moveout")
+    application.setStyle("Fusion")
+    application.setWindowIcon(QIcon(str(resources.files("moveout.resources") / "moveout.svg")))
+    # Drawing takes the interpreter lock many times a frame, and by default would wait 5 ms for a worker each time.
+    sys.setswitchinterval(0.0005)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # safe, since every edit is already in the project file
+    with suppress(OSError):
+        places.home().mkdir(parents=True, exist_ok=True)
+        handler = RotatingFileHandler(
+            places.home() / "moveout.log", maxBytes=1_000_000, backupCount=1, encoding="utf-8"
+        )
+        logging.basicConfig(handlers=[handler], format="%(asctime)s %(message)s")
+    window = MainWindow()
+
+    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        logging.getLogger(__name__).error("Unexpected error", exc_info=(kind, error, trace))
+        dialogs.show_error(window, error)
+
+    sys.excepthook = report
+    window.show()
+    if demo:
+        window.workbench.open_demo()
+    elif path:
+        window.workbench.open(path)
+    window.workbench.warm_up()
+    return application.exec()

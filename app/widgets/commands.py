@@ -1,0 +1,161 @@
+"""What each action does, and when it is available."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
+
+from .. import __version__
+from ..engine.data.settings import ImportOptions
+from ..engine.errors import MissingSetting, MoveoutError
+from ..engine.formats.project_file import EXTENSION
+from ..session.exports import EXPORTS, Export, snapshot, start_export
+from ..session.workbench import Session, Workbench
+from . import dialogs
+
+_SEISMIC = "*.sgy *.segy *.su *.SGY *.SEGY *.SU"
+_GESTURES = """\
+Click: add a pick, on the nearest peak
+Shift+click: add it exactly there
+Drag a pick: move it (Esc calls it off)
+Right click or Ctrl+click: delete a pick
+Drag on empty space: select many; Delete removes them
+
+Wheel: zoom (with Ctrl, only up and down; with Shift, only sideways)
+Drag with the middle or right button: pan
+Click on the line below: go there"""
+_ALWAYS = {"open", "open_with", "demo", "quit", "dark", "gestures", "about"}
+
+
+class Commands(QObject):
+    """The actions that work on the project. Those that only change the view are the window's own."""
+
+    def __init__(self, window: QWidget, workbench: Workbench, actions: Mapping[str, QAction]) -> None:
+        super().__init__(window)
+        self._window, self._workbench, self._actions = window, workbench, actions
+        handlers: dict[str, Callable[[], object]] = {
+            "open": lambda: dialogs.ask_file_to_open(
+                window, "Open", f"Seismic and projects ({_SEISMIC} *{EXTENSION})", workbench.open
+            ),
+            "open_with": lambda: dialogs.ask_file_to_open(window, "Open", f"Seismic ({_SEISMIC})", self._open_with),
+            "demo": workbench.open_demo,
+            "save_as": self.save_as,
+            "import_picks": lambda: dialogs.ask_file_to_open(
+                window, "Import picks", "Picks (*.csv *.par *.txt *.p)", self._import_picks
+            ),
+            "close": lambda: self.when_safe(workbench.close_session),
+            "quit": window.close,
+            "undo": lambda: self._session.document.undo_stack.undo(),
+            "redo": lambda: self._session.document.undo_stack.redo(),
+            "clear": lambda: self._session.time.picking.clear(),
+            "clear_automatic": lambda: self._session.time.picking.clear_automatic(),
+            "pick_gather": lambda: self._session.time.picking.pick_gather(),
+            "pick_line": lambda: self._session.time.picking.pick_line(),
+            "cancel": self._cancel,
+            "start_dix": lambda: self._in_depth(self._session.depth.start_from_dix),
+            "gestures": lambda: dialogs.show_message(window, _GESTURES),
+            "about": lambda: dialogs.show_message(window, f"Moveout {__version__}, under the MIT licence."),
+            **{f"export {export.name}": partial(self._export, export) for export in EXPORTS},
+        }
+        for name, handler in handlers.items():
+            actions[name].triggered.connect(lambda _=False, handler=handler: self.guarded(handler))
+        workbench.import_needs.connect(self._ask_import_options)
+        workbench.session_changed.connect(self._follow_session)
+        actions["depth"].toggled.connect(self.refresh)
+        self.refresh()
+
+    @property
+    def _session(self) -> Session:
+        assert self._workbench.session, "the action is disabled without one"
+        return self._workbench.session
+
+    def guarded(self, command: Callable[..., object], *arguments: object) -> None:
+        try:
+            command(*arguments)
+        except MoveoutError as error:
+            dialogs.show_error(self._window, error)
+
+    def when_safe(self, leave: Callable[[], object]) -> None:
+        """Leave the project, asking first if its last edits could not be saved."""
+        session = self._workbench.session
+        if session and session.document.save_error:
+            question = f"{session.document.save_error} The latest edits exist only in this window."
+            dialogs.ask_choice(self._window, question, {"Save elsewhere…": self.save_as, "Discard them": leave})
+        else:
+            leave()
+
+    def save_as(self) -> None:
+        document = self._session.document
+        formats = {EXTENSION: "Moveout project"}
+        save = partial(self.guarded, document.save_as)
+        dialogs.ask_file_to_write(self._window, "Save project as", document.project.seismic.stem, formats, save)
+
+    def refresh(self) -> None:
+        session = self._workbench.session
+        available = dict.fromkeys(self._actions.keys() - _ALWAYS - {"cancel"}, session is not None)
+        if session:
+            stack, state = session.document.undo_stack, snapshot(session)
+            in_time = not self._actions["depth"].isChecked()
+            available |= {"undo": stack.canUndo(), "redo": stack.canRedo(), "start_dix": bool(state.project.picks)}
+            available |= {f"export {export.name}": bool(export.is_ready(state)) for export in EXPORTS}
+            for name in ("clear", "clear_automatic", "pick_gather", "pick_line", "top_mute", "inner_mute"):
+                available[name] = in_time
+            self._actions["undo"].setText(f"&Undo {stack.undoText()}".strip())
+            self._actions["redo"].setText(f"&Redo {stack.redoText()}".strip())
+        for name, is_available in available.items():
+            self._actions[name].setEnabled(is_available)
+
+    def _follow_session(self) -> None:
+        if session := self._workbench.session:
+            session.document.undo_stack.indexChanged.connect(self.refresh)
+            session.depth.changed.connect(self.refresh)
+        self.refresh()
+
+    def _cancel(self) -> None:
+        if job := self._workbench.engine.activity:
+            self._workbench.engine.cancel(job.kind)
+            self._workbench.notice.emit(f"Cancelled: {job.title[0].lower()}{job.title[1:]}.")
+
+    def _open_with(self, path: Path) -> None:
+        self._ask_import_options(path, ImportOptions(), "Set what the headers state wrongly, or not at all.")
+
+    def _ask_import_options(self, path: Path, options: ImportOptions, reason: str) -> None:
+        reopen = partial(self._workbench.open, path, resume=False)
+        dialogs.ask_import_options(self._window, path, options, reason, reopen)
+
+    def _import_picks(self, path: Path, units: str | None = None) -> None:
+        def refused(error: Exception) -> None:
+            if isinstance(error, MissingSetting):
+                answers = {f"{unit}/s": partial(self._import_picks, path, unit) for unit in ("ft", "m")}
+                dialogs.ask_choice(self._window, f"{error} Which are they?", answers)
+            else:
+                dialogs.show_error(self._window, error)
+
+        self._session.time.picking.import_picks(path, units, refused)
+
+    def _export(self, export: Export) -> None:
+        session = self._session
+        name = f"{session.document.project.seismic.stem}_{export.name.lower().replace(' ', '_')}"
+
+        def write(path: Path) -> None:
+            self.guarded(start_export, session, export, path, self._workbench.notice.emit)
+
+        dialogs.ask_file_to_write(self._window, f"Export {export.name.lower()}", name, export.formats, write)
+
+    def _in_depth(self, command: Callable[[], object]) -> None:
+        """Run a command that needs a line, asking for the CDP spacing if that is all it lacks."""
+        session = self._session
+        try:
+            session.document.survey.require_line()
+        except MissingSetting as error:
+            question = f"{error}\n\nCDP spacing ({session.document.survey.units}):"
+            again = partial(self.guarded, self._in_depth, command)
+            dialogs.ask_number(
+                self._window, question, 25, (0.01, 1e4), lambda step: session.set_cdp_spacing(step, again)
+            )
+            return
+        command()
+        self._actions["depth"].setChecked(True)

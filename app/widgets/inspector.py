@@ -1,0 +1,118 @@
+"""The inspector: the pick table and the settings of the domain on screen."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
+
+from ..engine.interval.dix import dix_faults, dix_velocity
+from ..engine.spectra.coherence import MEASURES
+from ..session.depth_analysis import DepthAnalysis
+from ..session.document import Document
+from ..session.time_analysis import TimeAnalysis
+from .parts import label
+from .pick_table import PickTable
+from .point_editor import PointEditor
+from .settings_form import Field, SettingsForm, numbers, whole_number
+
+_CONDITIONING = (
+    Field("agc", "AGC (s)", "Window of the automatic gain control", empty="off"),
+    Field("time_power", "Time gain", "Multiply amplitudes by time to this power", empty="off"),
+    Field("band", "Band-pass (Hz)", "Four corner frequencies, such as 5, 10, 60, 80", numbers, "off"),
+    Field("stretch_limit", "Stretch limit", "Mute where correction stretches the wavelet more than this", empty="1.5"),
+    Field("supergather", "Supergather", "Adjacent CDPs analysed together; an odd number", whole_number, "1"),
+)
+_SCAN = (
+    Field("vmin", "From (m/s)", "Slowest trial velocity"),
+    Field("vmax", "To (m/s)", "Fastest trial velocity"),
+    Field("dv", "Step (m/s)", "Step between trial velocities"),
+    Field("window", "Window (s)", "Length of the coherence window"),
+    Field("measure", "Measure", "What the panel shows", {name: each.label for name, each in MEASURES.items()}),
+)
+_MIGRATION = (
+    Field("dx", "Spacing (m)", "Distance between image traces"),
+    Field("dz", "Depth step (m)", "Distance between image samples"),
+    Field("zmax", "Depth (m)", "Greatest depth of the image"),
+    Field("aperture", "Aperture (m)", "How far from its midpoint a trace is migrated"),
+    Field("offset_bins", "Offset bins", "Number of traces in an image gather", whole_number),
+    Field("max_dip", "Dip limit (°)", "Steepest reflector to image", empty="60"),
+)
+
+
+class Inspector(QScrollArea):
+    def __init__(self, document: Document) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setMinimumWidth(225)
+        self._document = document
+        self.forms: dict[str, SettingsForm] = {}
+        self.setWidget(content := QWidget())
+        self.column = QVBoxLayout(content)
+        self.column.setContentsMargins(8, 4, 8, 4)
+        self.column.setSpacing(4)
+        document.changed.connect(self.show_settings)
+
+    def add_form(self, title: str, name: str, fields: Sequence[Field]) -> None:
+        """A form over the project's field `name`."""
+        self.forms[name] = form = SettingsForm(fields, getattr(self._document.project, name))
+        form.edited.connect(partial(self._edit, name))
+        self.column.addWidget(label(title, "heading"))
+        self.column.addWidget(form)
+
+    def add_table(self, table: PickTable, editor: PointEditor) -> None:
+        """The table and the editor's panel share one selection."""
+        table.rows_selected.connect(editor.select)
+        table.delete_pressed.connect(editor.delete_selection)
+        editor.selection_changed.connect(lambda: table.select_rows(editor.selection))
+        self.column.addWidget(table, 1)
+
+    def in_use(self, name: str) -> Any:
+        """The settings `name` with what was taken from the data filled in, where that is known."""
+        return None
+
+    def show_settings(self) -> None:
+        for name, form in self.forms.items():
+            form.show_settings(getattr(self._document.project, name), self.in_use(name))
+
+    def _edit(self, name: str, settings: object, field: str) -> None:
+        self._document.edit(f"change {field.partition(' (')[0]}", **{name: settings})
+
+
+class TimeInspector(Inspector):
+    def __init__(self, analysis: TimeAnalysis, editor: PointEditor) -> None:
+        super().__init__(analysis.document)
+        self._analysis = analysis
+        self.table = PickTable(("Time\n(s)", "Velocity\n(m/s)", "Interval\n(m/s)"), (0, 1), self._move_pick)
+        self.table.refused.connect(analysis.picking.notice)
+        self.add_table(self.table, editor)
+        self.add_form("Gain and filter", "conditioning", _CONDITIONING)
+        self.add_form("Velocity scan", "scan", _SCAN)
+        analysis.function_changed.connect(self._show_picks)
+        analysis.spectrum_changed.connect(self.show_settings)
+        self._show_picks()
+
+    def in_use(self, name: str) -> Any:
+        return self._analysis.scan if name == "scan" else None
+
+    def _show_picks(self) -> None:
+        function = self._analysis.function
+        faults = dix_faults(function)
+        intervals = dix_velocity(function, function.times) if function else function.times
+        rows = [
+            (f"{pick.time:.3f}", f"{pick.velocity:.0f}", "none" if index in faults else f"{interval:.0f}")
+            for index, (pick, interval) in enumerate(zip(function.picks, intervals, strict=True))
+        ]
+        self.table.show_rows(rows, faults)
+
+    def _move_pick(self, row: int, column: int, value: float) -> None:
+        self._analysis.picking.retype(row, **{("time", "velocity")[column]: value})
+
+
+class DepthInspector(Inspector):
+    def __init__(self, analysis: DepthAnalysis) -> None:
+        super().__init__(analysis.document)
+        self.add_form("Migration", "migration", _MIGRATION)
+        self.column.addStretch()

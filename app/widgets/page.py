@@ -1,0 +1,63 @@
+"""The layout that time and depth share: three panels on one vertical axis, over the model view."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import QByteArray, Qt, Signal
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from ..session import places
+from .gather_view import GatherView
+from .model_view import ModelView
+from .panel import Display, Panel, share_vertical_axis
+
+
+class Page(QSplitter):
+    readout = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__(Qt.Orientation.Vertical)
+        self._row = QSplitter()
+        self._panels: list[Panel] = []
+
+    def arrange(self, columns: Sequence[QWidget], upper: Sequence[Panel], lower: QWidget, model: ModelView) -> None:
+        """`upper` are the panels that `columns` hold, and `model` is in `lower`."""
+        self._panels = [*upper, model]
+        for column in columns:
+            self._row.addWidget(column)
+        self.addWidget(self._row)
+        self.addWidget(lower)
+        for splitter, name, sizes in ((self, "rows", [6400, 3600]), (self._row, "columns", [3400, 3500, 3100])):
+            splitter.setChildrenCollapsible(False)
+            splitter.setSizes(sizes)
+            for index, size in enumerate(sizes):
+                splitter.setStretchFactor(index, size // 100)
+            key = f"layout/{model.domain.name}/{name}"
+            if isinstance(state := places.preferences().value(key), QByteArray):
+                splitter.restoreState(state)
+            splitter.splitterMoved.connect(partial(_remember, key, splitter.saveState))
+        share_vertical_axis(upper)
+        for panel in self._panels:
+            panel.plot.pointed.connect(partial(self._point, panel))
+            panel.plot.pointer_left.connect(partial(self._point, panel, None, None))
+
+    def show_all(self) -> None:
+        for panel in self._panels:
+            panel.plot.show_all()
+
+    def set_display(self, display: Display) -> None:
+        for panel in self._panels:
+            panel.set_display(display)
+
+    def _point(self, source: Panel, across: float | None, down: float | None) -> None:
+        for panel in self._panels:
+            shares_across = panel is source or (isinstance(panel, GatherView) and isinstance(source, GatherView))
+            panel.show_crosshair(across if shares_across else None, down)
+        if across is None or down is None:
+            self.readout.emit("")
+        else:
+            self.readout.emit(f"{source.domain.describe(down)}    {source.describe(across, down)}")
+
+
+def _remember(key: str, state: Callable[[], QByteArray], *_: int) -> None:
+    places.preferences().setValue(key, state())

@@ -1,0 +1,147 @@
+"""A plot with a heading, a colour bar, a crosshair and room for a message."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+
+from ..engine.data.axis import Axis, Domain
+from .parts import ColourBar, label
+from .plot import Plot
+from .theme import colour_table
+
+
+@dataclass(frozen=True)
+class Display:
+    """How seismic is drawn. It is the viewer's taste, so it is no part of the project."""
+
+    as_wiggles: bool = False
+    gain: float = 1.0
+
+
+class Panel(QWidget):
+    def __init__(self, title: str, across: str, domain: Domain) -> None:
+        super().__init__()
+        self.domain, self.display = domain, Display()
+        self.plot = Plot()
+        self.plot.setLabel("bottom", across)
+        self.plot.setLabel("left", domain.label)
+        self.title, self.colour_bar = label(title, "heading", wrap=False), ColourBar()
+        self.title.setMinimumWidth(20)
+        self.title.setVisible(bool(title))
+        self.colour_bar.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
+        heading = QWidget()
+        heading.setFixedHeight(self.fontMetrics().height() + 12)
+        self._heading = QHBoxLayout(heading)
+        self._heading.setContentsMargins(8, 1, 8, 1)
+        self._heading.addWidget(self.title)
+        self._heading.addStretch()
+        self._heading.addWidget(self.colour_bar)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(heading)
+        layout.addWidget(self.plot)
+        self.setMinimumSize(170, 130)
+
+        self.image = self.add_image()
+        self._lines = [pg.InfiniteLine(angle=angle, pen=pg.mkPen(255, 140, 60, 150)) for angle in (90, 0)]
+        for line in self._lines:
+            self.add(line, 30).hide()
+        self.message, self.alert = label("", "message", self.plot), label("", "alert", self.plot)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        for overlay in (self.message, self.alert):
+            overlay.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+            overlay.hide()
+        self.plot.area_changed.connect(self._place_overlays)
+
+    def add(self, item: Any, level: int) -> Any:
+        item.setZValue(level)
+        self.plot.box.addItem(item, ignoreBounds=True)
+        return item
+
+    def add_image(self) -> pg.ImageItem:
+        return self.add(pg.ImageItem(axisOrder="col-major", autoDownsample=True), -10)
+
+    def add_curve(
+        self, colour: Any, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine, level: int = 5
+    ) -> Any:
+        """A line that NaN breaks."""
+        pen = pg.mkPen(colour, width=width, style=style)
+        return self.add(pg.PlotCurveItem(pen=pen, connect="finite", antialias=True), level)
+
+    def add_control(self, control: QWidget, first: bool = False) -> None:
+        self._heading.insertWidget(1 if first else self._heading.count() - 2, control)
+
+    def draw_image(
+        self, image: pg.ImageItem, columns: np.ndarray, span: tuple[float, float], axis: Axis,
+        levels: tuple[float, float], colours: str,
+    ) -> tuple[float, float]:  # fmt: skip
+        """Each sample is centred on its position. Returns the span that the columns cover."""
+        margin = 0.5 * (span[1] - span[0]) / max(len(columns) - 1, 1) or 0.5
+        image.setImage(columns, autoLevels=False, levels=levels, lut=colour_table(colours))
+        width = span[1] - span[0] + 2 * margin
+        image.setRect(QRectF(span[0] - margin, axis.start - axis.step / 2, width, axis.count * axis.step))
+        image.show()
+        return span[0] - margin, span[1] + margin
+
+    def set_display(self, display: Display) -> None:
+        self.display = display
+        self._draw()
+
+    def describe(self, across: float, down: float) -> str:
+        """What is under the pointer, for the status bar."""
+        raise NotImplementedError
+
+    def _draw(self) -> None:
+        raise NotImplementedError
+
+    def say(self, message: str) -> None:
+        """Say what to do next, when there is nothing to show."""
+        self.message.setText(message)
+        self.message.setVisible(bool(message))
+        self._place_overlays()
+
+    def show_alerts(self, alerts: Sequence[str]) -> None:
+        self.alert.setText("\n".join(alerts))
+        self.alert.setVisible(bool(alerts))
+        self._place_overlays()
+
+    def show_crosshair(self, across: float | None, down: float | None) -> None:
+        for line, position in zip(self._lines, (across, down), strict=True):
+            line.setVisible(position is not None)
+            if position is not None:
+                line.setPos(position)
+
+    def _place_overlays(self) -> None:
+        area = self.plot.area()
+        self.message.setGeometry(area.adjusted(16, 8, -16, -8))
+        height = self.alert.heightForWidth(area.width() - 8)
+        self.alert.setGeometry(area.left() + 4, area.bottom() - height - 4, area.width() - 8, height)
+
+
+def join_lines(lines: Sequence[tuple[Any, Any]]) -> tuple[np.ndarray, np.ndarray]:
+    """Several lines as the data of one curve."""
+    across, down = ([np.append(line[index], np.nan) for line in lines] for index in (0, 1))
+    return np.concatenate([[], *across]), np.concatenate([[], *down])
+
+
+def share_vertical_axis(panels: Sequence[Panel]) -> None:
+    """Zoom and pan together; only the first panel labels the axis."""
+
+    def follow(_: object, limits: tuple[float, float]) -> None:
+        for panel in panels:
+            if not np.allclose(panel.plot.box.viewRange()[1], limits, rtol=1e-9):
+                panel.plot.box.setYRange(*limits, padding=0)
+
+    for panel in panels:
+        panel.plot.box.sigYRangeChanged.connect(follow)
+    for panel in panels[1:]:
+        axis = panel.plot.getAxis("left")
+        axis.showLabel(False)
+        axis.setStyle(showValues=False)
+        axis.setWidth(8)

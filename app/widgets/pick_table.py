@@ -1,0 +1,77 @@
+"""The picks of the current location, as numbers that can be typed over."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from PySide6.QtCore import QItemSelectionModel, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
+
+from ..engine.errors import MoveoutError
+from ..engine.formats.text import number
+from . import theme
+
+
+class PickTable(QTableWidget):
+    refused = Signal(str)
+    rows_selected = Signal(list)
+    delete_pressed = Signal()
+
+    def __init__(
+        self, headings: Sequence[str], editable: Sequence[int], on_typed: Callable[[int, int, float], None]
+    ) -> None:
+        """`on_typed` takes a row, a column and the new value, and may refuse it with a `MoveoutError`."""
+        super().__init__(0, len(headings))
+        self._headings, self._editable, self._on_typed = headings, editable, on_typed
+        self._shown: tuple[Sequence[Sequence[str]], Mapping[int, str]] = ([], {})
+        self.setHorizontalHeaderLabels(list(headings))
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.horizontalHeader().setMinimumSectionSize(20)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setEditTriggers(QAbstractItemView.EditTrigger.DoubleClicked | QAbstractItemView.EditTrigger.EditKeyPressed)
+        self.setShowGrid(False)
+        self.setAlternatingRowColors(True)
+        self.setMinimumHeight(120)
+        self.itemChanged.connect(self._read)
+        self.itemSelectionChanged.connect(
+            lambda: self.rows_selected.emit(sorted(index.row() for index in self.selectionModel().selectedRows()))
+        )
+
+    def show_rows(self, rows: Sequence[Sequence[str]], faults: Mapping[int, str]) -> None:
+        self._shown = (rows, faults)
+        self.blockSignals(True)
+        self.setRowCount(len(rows))
+        for row, cells in enumerate(rows):
+            for column, text in enumerate(cells):
+                if not (item := self.item(row, column)):
+                    self.setItem(row, column, item := QTableWidgetItem())
+                    item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
+                    if column not in self._editable:
+                        item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
+                item.setText(text)
+                item.setToolTip(faults.get(row, ""))
+                item.setData(Qt.ItemDataRole.ForegroundRole, QColor(theme.FAULT) if row in faults else None)
+        self.blockSignals(False)
+
+    def select_rows(self, rows: Sequence[int]) -> None:
+        self.blockSignals(True)
+        self.clearSelection()
+        flags = QItemSelectionModel.SelectionFlag.Select | QItemSelectionModel.SelectionFlag.Rows
+        for row in rows:
+            self.selectionModel().select(self.model().index(row, 0), flags)
+        self.blockSignals(False)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            self.delete_pressed.emit()
+        else:
+            super().keyPressEvent(event)
+
+    def _read(self, item: QTableWidgetItem) -> None:
+        row, column, text = item.row(), item.column(), item.text()
+        self.show_rows(*self._shown)  # the table shows the project, not what was typed
+        try:
+            self._on_typed(row, column, number(text, " ".join(self._headings[column].split())))
+        except MoveoutError as error:
+            self.refused.emit(str(error))

@@ -1,0 +1,151 @@
+"""A plot whose vertical axis grows downward, with the zooming, panning and pointing that every panel shares."""
+
+from typing import Protocol
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
+
+Button = Qt.MouseButton
+Modifier = Qt.KeyboardModifier
+DRAG_PIXELS = 4
+
+
+class Tool(Protocol):
+    """What the buttons do on a plot. Positions are in pixels."""
+
+    def click(self, at: QPointF, button: Button, modifiers: Modifier) -> None: ...
+
+    def drag(self, start: QPointF, at: QPointF, is_finished: bool) -> None: ...
+
+    def hover(self, at: QPointF) -> None: ...
+
+    def key(self, key: int) -> bool: ...
+
+
+class Plot(pg.PlotWidget):
+    """The left button belongs to `tool`. The others pan, and the wheel zooms: with Ctrl only up and down."""
+
+    pointed = Signal(float, float)
+    pointer_left = Signal()
+    area_changed = Signal()
+
+    def __init__(self) -> None:
+        self._is_built = False
+        super().__init__(enableMenu=False)
+        self.tool: Tool | None = None
+        self.box = self.getPlotItem().getViewBox()
+        self.box.invertY(True)
+        self.box.disableAutoRange()
+        self.box.sigResized.connect(self.area_changed)
+        self.getPlotItem().hideButtons()
+        self.getPlotItem().layout.setContentsMargins(3, 4, 8, 0)
+        self.setRenderHints(QPainter.RenderHint.SmoothPixmapTransform)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        font = self.font()
+        font.setPointSizeF(8)
+        for side in ("left", "bottom"):
+            self.getAxis(side).enableAutoSIPrefix(False)
+            self.getAxis(side).setStyle(tickFont=font, tickLength=4, maxTickLevel=1, maxTextLevel=0)
+            self.getAxis(side).setTickDensity(1.6)
+        self.getAxis("left").setWidth(52)
+        self.getAxis("bottom").setHeight(40)
+        self.extent = QRectF()
+        self._press: tuple[QPointF, Button] | None = None
+        self._last, self._is_dragging = QPointF(), False
+        self._is_built = True
+        self._paint_axes()
+
+    def set_extent(self, across: tuple[float, float], down: tuple[float, float]) -> None:
+        """The limits of the data. Along an axis that the user has zoomed, the view stays where it is."""
+        extent = QRectF(QPointF(across[0], down[0]), QPointF(across[1], down[1]))
+        if extent == self.extent:
+            return
+        old, view, self.extent = self.extent, self.box.viewRect(), extent
+        self.box.setLimits(xMin=across[0], xMax=across[1], yMin=down[0], yMax=down[1])
+        self.box.setLimits(minXRange=extent.width() / 500, minYRange=extent.height() / 500)
+        if old.isNull() or view.width() > 0.999 * old.width():
+            self.box.setXRange(*across, padding=0)
+        if old.isNull() or view.height() > 0.999 * old.height():
+            self.box.setYRange(*down, padding=0)
+
+    def show_all(self) -> None:
+        if not self.extent.isNull():
+            self.box.setRange(self.extent, padding=0)
+
+    def to_data(self, at: QPointF) -> tuple[float, float]:
+        point = self.box.mapSceneToView(at)
+        return point.x(), point.y()
+
+    def to_pixels(self, across: float, down: float) -> QPointF:
+        return QPointF(self.box.mapViewToScene(QPointF(across, down)))
+
+    def area(self) -> QRect:
+        return self.box.sceneBoundingRect().toRect()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._press is None and self.area().contains(event.position().toPoint()):
+            self._press, self._last, self._is_dragging = (event.position(), event.button()), event.position(), False
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        at = event.position()
+        if self._press:
+            start, button = self._press
+            self._is_dragging |= (at - start).manhattanLength() >= DRAG_PIXELS
+            if self._is_dragging and button != Button.LeftButton:
+                (x0, y0), (x1, y1) = self.to_data(self._last), self.to_data(at)
+                self.box.translateBy(x=x0 - x1, y=y0 - y1)
+                self._last = at
+            elif self._is_dragging and self.tool:
+                self.tool.drag(start, at, False)
+        elif self.tool:
+            self.tool.hover(at)
+        if self.area().contains(at.toPoint()) and not self.extent.isNull():
+            self.pointed.emit(*self.to_data(at))
+        else:
+            self.pointer_left.emit()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if not self._press or event.button() != self._press[1]:
+            return
+        (start, button), self._press = self._press, None
+        if self.tool and not self.extent.isNull():
+            if not self._is_dragging:
+                self.tool.click(start, button, event.modifiers())
+            elif button == Button.LeftButton:
+                self.tool.drag(start, event.position(), True)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        scale = 0.8 ** ((event.angleDelta().y() or event.angleDelta().x()) / 120)
+        across = 1.0 if event.modifiers() & Modifier.ControlModifier else scale
+        down = 1.0 if event.modifiers() & Modifier.ShiftModifier else scale
+        self.box.scaleBy((across, down), QPointF(*self.to_data(event.position())))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self._press = None
+        if not (self.tool and self.tool.key(event.key())):
+            event.ignore()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.pointer_left.emit()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self._is_built:
+            self.area_changed.emit()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if self._is_built and event.type() == QEvent.Type.PaletteChange:
+            self._paint_axes()
+        super().changeEvent(event)
+
+    def _paint_axes(self) -> None:
+        palette = self.palette()
+        self.setBackground(palette.base().color())
+        for side in ("left", "bottom"):
+            self.getAxis(side).setPen(palette.placeholderText().color())
+            self.getAxis(side).setTextPen(palette.text().color())

@@ -1,0 +1,80 @@
+"""A velocity spectrum, in time or in depth, with its picks and the curves that help to make them."""
+
+from collections.abc import Mapping, Sequence
+from html import escape
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
+
+from ..engine.arrays import clip_level
+from ..engine.data.axis import Domain
+from ..engine.data.spectrum import Spectrum
+from ..engine.spectra.coherence import MEASURES
+from . import theme
+from .panel import Panel
+from .point_editor import PointEditor
+
+MANUAL_STYLE, AUTOMATIC_STYLE, FAULT_STYLE = ("o", theme.MANUAL), ("d", theme.AUTOMATIC), ("x", theme.FAULT)
+
+
+def pick_styles(automatic: Sequence[bool], faults: Mapping[int, str]) -> list[tuple[str, str]]:
+    return [
+        FAULT_STYLE if index in faults else AUTOMATIC_STYLE if is_automatic else MANUAL_STYLE
+        for index, is_automatic in enumerate(automatic)
+    ]
+
+
+class SpectrumView(Panel):
+    def __init__(self, domain: Domain) -> None:
+        self.legend: QLabel | None = None
+        super().__init__("Semblance", "Velocity (m/s)", domain)
+        self.spectrum: Spectrum | None = None
+        self.neighbours = self.add_curve(theme.NEIGHBOUR + "90", level=2)
+        self.guide = self.add_curve(theme.GUIDE, 1.2, Qt.PenStyle.DashLine, 3)
+        self.interval = self.add_curve(theme.INTERVAL, 1.3, level=4)
+        self.function = self.add_curve(theme.MANUAL, 1.3)
+        self.editor = self.plot.tool = PointEditor(self)
+        self.legend = QLabel(self.plot)
+        self.legend.setProperty("role", "legend")
+        self.legend.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.legend.hide()
+
+    def show_spectrum(self, spectrum: Spectrum | None, message: str = "") -> None:
+        self.spectrum = spectrum
+        self.say("" if spectrum else message)
+        self._draw()
+
+    def _draw(self) -> None:
+        if not (spectrum := self.spectrum):
+            self.image.hide()
+            self.colour_bar.clear()
+            return
+        measure, axis, top = MEASURES[spectrum.measure], spectrum.axis, clip_level(spectrum.coherence, 99.9)
+        colours, levels = ("seismic", (-top, top)) if measure.signed else ("viridis", (0.0, top))
+        span = (spectrum.velocities[0], spectrum.velocities[-1])
+        span = self.draw_image(self.image, spectrum.coherence, span, axis, levels, colours)
+        self.plot.set_extent(span, (axis.start, axis.stop))
+        self.title.setText(measure.label)
+        self.colour_bar.show_scale(theme.colour_table(colours), levels)
+
+    def show_legend(self, entries: Sequence[tuple[str, str, str]]) -> None:
+        """Entries are (glyph, colour, name)."""
+        assert self.legend
+        rows = (f'<span style="color:{colour}">{glyph}</span> {escape(name)}' for glyph, colour, name in entries)
+        self.legend.setText("<br>".join(rows))
+        self.legend.setVisible(bool(entries))
+        self._place_overlays()
+
+    def describe(self, velocity: float, position: float) -> str:
+        if not (spectrum := self.spectrum):
+            return ""
+        value = spectrum.coherence[np.abs(spectrum.velocities - velocity).argmin(), spectrum.axis.nearest(position)]
+        return f"{velocity:.0f} m/s    {MEASURES[spectrum.measure].label.lower()} {value:.2f}"
+
+    def _place_overlays(self) -> None:
+        super()._place_overlays()
+        if self.legend:
+            # Fast and shallow: the one corner where no pick belongs.
+            self.legend.adjustSize()
+            self.legend.move(self.plot.area().right() - self.legend.width() - 3, self.plot.area().top() + 4)

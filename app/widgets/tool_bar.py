@@ -1,0 +1,56 @@
+"""The tool bar: domain, location, tools and display."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QAbstractSpinBox, QSpinBox, QToolBar, QToolButton
+
+_LAYOUT = (
+    "open", "save_as", "", "undo", "redo", "", "time", "depth", "", "previous", "[location]", "next", "[step]", "",
+    "velocity", "top_mute", "inner_mute", "", "wiggles", "dimmer", "brighter", "show_all",
+)  # fmt: skip
+_WITH_TEXT = ("time", "depth", "velocity", "top_mute", "inner_mute")
+
+
+class ToolBar(QToolBar):
+    def __init__(self, actions: Mapping[str, QAction]) -> None:
+        super().__init__("Tools", movable=False, iconSize=QSize(20, 20))
+        self.setObjectName("tools")
+        self.toggleViewAction().setVisible(False)
+        self.location = _number_box("Type a location to go there", 105)
+        self.step = _number_box("The step between analysis locations, in CDPs", 85)
+        self.step.setPrefix("every ")
+        self.step.setRange(1, 9999)
+        for name in _LAYOUT:
+            if name == "[location]":
+                self.addWidget(self.location)
+            elif name == "[step]":
+                self.step_action = self.addWidget(self.step)
+            elif name:
+                self.addAction(actions[name])
+                button = self.widgetForAction(actions[name])
+                if name in _WITH_TEXT and isinstance(button, QToolButton):
+                    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            else:
+                self.addSeparator()
+
+    def show_location(self, prefix: str, value: float, limits: tuple[float, float], suffix: str = "") -> None:
+        self.location.blockSignals(True)
+        self.location.setPrefix(prefix)
+        self.location.setSuffix(suffix)
+        self.location.setRange(round(limits[0]), round(limits[1]))
+        self.location.setValue(round(value))
+        self.location.blockSignals(False)
+
+
+def _number_box(tip: str, width: int) -> QSpinBox:
+    box = QSpinBox()
+    box.setToolTip(tip)
+    box.setKeyboardTracking(False)
+    box.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    box.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
+    box.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+    box.setFixedWidth(width)
+    box.editingFinished.connect(box.clearFocus)  # so that the one-letter shortcuts work again
+    return box

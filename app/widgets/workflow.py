@@ -1,0 +1,74 @@
+"""The steps of the job, each with its state and the actions that advance it."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+
+from ..engine.summary import summarise
+from ..session.document import Document
+from ..session.picking import count_of
+from .parts import label
+
+
+class Workflow(QScrollArea):
+    def __init__(self, actions: Mapping[str, QAction]) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setMinimumWidth(175)
+        self._actions = actions
+        self.setWidget(content := QWidget())
+        content.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.column = QVBoxLayout(content)
+        self.column.setContentsMargins(8, 0, 8, 4)
+        self.column.setSpacing(3)
+
+    def add_step(self, title: str, state: str, *actions: str) -> QLabel:
+        """Returns the label that tells the step's state."""
+        self.column.addSpacing(6)
+        self.column.addWidget(label(title, "heading"))
+        self.column.addWidget(hint := label(state, "hint"))
+        for name in actions:
+            button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button.setDefaultAction(self._actions[name])
+            button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            self.column.addWidget(button)
+        return hint
+
+
+class TimeWorkflow(Workflow):
+    def __init__(self, document: Document, actions: Mapping[str, QAction]) -> None:
+        super().__init__(actions)
+        self._document = document
+        facts = summarise(document.survey)
+        self.add_step(
+            "Data",
+            f"{count_of(facts['cdps'], 'CDP')}, fold {facts['fold_max']}\n"
+            f"{facts['offset_min_m']:.0f} to {facts['offset_max_m']:.0f} m offset\n"
+            f"{facts['samples']} samples, {facts['dt_s'] * 1000:g} ms",
+        )
+        for warning in facts["warnings"]:
+            self.column.addWidget(label(warning, "warning"))
+        self.add_step("1  Mute", "Click along the gather to cut out what is not a reflection.", "top_mute")
+        self._picks = self.add_step("2  Pick", "", "pick_gather", "pick_line")
+        self.add_step("3  Export", "More under File.", "export Picks", "export Stack")
+        self.add_step("4  Go to depth", "Convert the picks and migrate.", "start_dix")
+        self.column.addStretch()
+        document.changed.connect(self._show)
+        self._show()
+
+    def _show(self) -> None:
+        picks = self._document.project.picks
+        done = f"{count_of(picks.pick_count, 'pick')} at {count_of(len(picks), 'CDP')}. N goes to the next."
+        self._picks.setText(done if picks else "Click the semblance peaks, or let Moveout pick.")
+
+
+class DepthWorkflow(Workflow):
+    def __init__(self, actions: Mapping[str, QAction]) -> None:
+        super().__init__(actions)
+        self.add_step("1  Migrate", "Again whenever the picks change.", "start_dix")
+        self.add_step("2  Check", "Click the image to see a gather. Flat events mean a good model.")
+        self.add_step("3  Export", "More under File.", "export Depth model", "export Depth image")
+        self.column.addStretch()

@@ -1,0 +1,116 @@
+"""The widgets of one open project: a page, a workflow and an inspector for each domain."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from ..session.depth_analysis import DepthAnalysis
+from ..session.picking import TimePlace
+from ..session.time_analysis import TimeAnalysis
+from ..session.workbench import Session
+from .depth_page import DepthPage
+from .inspector import DepthInspector, TimeInspector
+from .panel import Display
+from .time_page import TimePage
+from .tool_bar import ToolBar
+from .workflow import DepthWorkflow, TimeWorkflow
+
+TOOLS = ("velocity", "top_mute", "inner_mute")
+
+
+def _stacked(*widgets: QWidget) -> QStackedWidget:
+    stack = QStackedWidget()
+    for widget in widgets:
+        stack.addWidget(widget)
+    return stack
+
+
+class Workspace(QObject):
+    def __init__(self, session: Session, actions: Mapping[str, QAction], tool_bar: ToolBar) -> None:
+        super().__init__()
+        self._session, self._actions, self._tool_bar = session, actions, tool_bar
+        self.time_page, self.depth_page = TimePage(session.time), DepthPage(session.depth)
+        self.time_inspector = TimeInspector(session.time, self.time_page.spectrum.editor)
+        self.depth_inspector = DepthInspector(session.depth)
+        self.pages = _stacked(self.time_page, self.depth_page)
+        self.workflows = _stacked(TimeWorkflow(session.document, actions), DepthWorkflow(actions))
+        self.inspectors = _stacked(self.time_inspector, self.depth_inspector)
+
+        actions["time"].setChecked(True)
+        tool_bar.step.setValue(session.time.step)
+        # These senders outlive the workspace, so `dispose` has to let go of them.
+        self._connections = [
+            actions["depth"].toggled.connect(self._show_domain),
+            actions["next"].triggered.connect(lambda: self._analysis.advance(1)),
+            actions["previous"].triggered.connect(lambda: self._analysis.advance(-1)),
+            actions["show_all"].triggered.connect(lambda: self._page.show_all()),
+            *(actions[name].toggled.connect(self._show_tool) for name in TOOLS),
+            tool_bar.step.valueChanged.connect(self._set_step),
+            tool_bar.location.valueChanged.connect(self._go_to),
+        ]
+        session.time.location_changed.connect(self._show_location)
+        session.depth.changed.connect(self._show_location)
+        session.document.revisited.connect(self._revisit)
+        self._show_domain()
+
+    @property
+    def _analysis(self) -> TimeAnalysis | DepthAnalysis:
+        return self._session.depth if self._in_depth else self._session.time
+
+    @property
+    def _page(self) -> TimePage | DepthPage:
+        return self.depth_page if self._in_depth else self.time_page
+
+    @property
+    def _in_depth(self) -> bool:
+        return self._actions["depth"].isChecked()
+
+    def set_display(self, display: Display) -> None:
+        for page in (self.time_page, self.depth_page):
+            page.set_display(display)
+
+    def dispose(self) -> None:
+        for connection in self._connections:
+            QObject.disconnect(connection)
+        for stack in (self.pages, self.workflows, self.inspectors):
+            stack.hide()
+            stack.deleteLater()
+
+    def _show_domain(self) -> None:
+        for stack in (self.pages, self.workflows, self.inspectors):
+            stack.setCurrentIndex(self._in_depth)
+        self._tool_bar.step_action.setVisible(not self._in_depth)
+        self._actions["velocity"].setChecked(True)
+        self._show_tool()
+        if self._in_depth:
+            self._session.depth.show()
+        self._show_location()
+
+    def _show_tool(self) -> None:
+        for name in TOOLS:
+            if self._actions[name].isChecked():
+                self._page.set_tool(name)
+
+    def _show_location(self) -> None:
+        if self._in_depth:
+            depth = self._session.depth
+            positions = depth.positions if depth.gathers else [0]
+            self._tool_bar.show_location(
+                "x ", positions[depth.index if depth.gathers else 0], (positions[0], positions[-1]), " m"
+            )
+        else:
+            cdps = self._session.document.survey.cdps
+            self._tool_bar.show_location("CDP ", self._session.time.cdp, (cdps[0], cdps[-1]))
+
+    def _revisit(self, place: object) -> None:
+        if place is not None:
+            self._actions["time" if isinstance(place, TimePlace) else "depth"].setChecked(True)
+
+    def _go_to(self, location: int) -> None:
+        self._analysis.go_to(location)
+        self._show_location()
+
+    def _set_step(self, step: int) -> None:
+        self._session.time.step = step

@@ -1,0 +1,1 @@
+"""Icons, style sheets and the descriptions of the built-in models."""
