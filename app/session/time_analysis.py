@@ -30,7 +30,7 @@ class Check(Enum):
     """What the third panel shows."""
 
     CORRECTED = "Corrected gather"
-    CONSTANT = "Constant-velocity stacks"
+    CONSTANT = "Constant-V stacks"
     PERCENT = "Percentage stacks"
 
 
@@ -81,8 +81,8 @@ class TimeAnalysis(QObject):
         if others := picks.neighbours(self.cdp):
             times = np.unique(np.concatenate([picks[other].times for other in others]))
             around = VelocityField({other: picks[other] for other in others})
-            return "Guide (from neighbours)", times, around.at(self.cdp, times)
-        return "Guide (automatic)", self.proposal.times, self.proposal.velocities
+            return "Guide", times, around.at(self.cdp, times)
+        return "Guide (auto)", self.proposal.times, self.proposal.velocities
 
     def go_to(self, cdp: float) -> None:
         nearest = self.document.survey.nearest_cdp(cdp)

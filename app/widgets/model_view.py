@@ -3,6 +3,7 @@
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QSlider
 
 from ..engine.data.axis import Domain
@@ -32,7 +33,7 @@ class ModelView(Panel):
         self.opacity.setFixedWidth(80)
         self.opacity.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.opacity.valueChanged.connect(lambda percent: self._overlay.setOpacity(percent / 100))
-        self.opacity.setValue(45)
+        self.opacity.setValue(70)
         self.add_control(label("  Colour", "hint", wrap=False))
         self.add_control(self.opacity)
         self._locations = np.empty(0)
@@ -86,6 +87,11 @@ class ModelView(Panel):
                 levels = (picture.levels[0] / gain, picture.levels[1] / gain)
                 span = self.draw_image(image, picture.columns, picture.span, picture.axis, levels, colours)
                 self.plot.set_extent(span, (picture.axis.start, picture.axis.stop))
+        # Overlay mode colours the greys and leaves black and white, so the reflectors keep their contrast.
+        mode = QPainter.CompositionMode
+        self._overlay.setCompositionMode(
+            mode.CompositionMode_Overlay if self.seismic else mode.CompositionMode_SourceOver
+        )
         if self.velocity:
             self.colour_bar.show_scale(theme.colour_table("viridis"), self.velocity.levels, "m/s")
         else:

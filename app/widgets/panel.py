@@ -65,7 +65,8 @@ class Panel(QWidget):
         return item
 
     def add_image(self) -> pg.ImageItem:
-        return self.add(pg.ImageItem(axisOrder="col-major", autoDownsample=True), -10)
+        """Not averaged down to the screen's pixels, which would cancel a wavelet's lobes and leave grey."""
+        return self.add(pg.ImageItem(axisOrder="col-major"), -10)
 
     def add_curve(
         self, colour: Any, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine, level: int = 5

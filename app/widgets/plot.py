@@ -39,7 +39,7 @@ class Plot(pg.PlotWidget):
         self.box.disableAutoRange()
         self.box.sigResized.connect(self.area_changed)
         self.getPlotItem().hideButtons()
-        self.getPlotItem().layout.setContentsMargins(3, 4, 8, 0)
+        self.getPlotItem().layout.setContentsMargins(3, 4, 8, 4)
         self.setRenderHints(QPainter.RenderHint.SmoothPixmapTransform)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         font = self.font()
@@ -49,7 +49,7 @@ class Plot(pg.PlotWidget):
             self.getAxis(side).setStyle(tickFont=font, tickLength=4, maxTickLevel=1, maxTextLevel=0)
             self.getAxis(side).setTickDensity(1.6)
         self.getAxis("left").setWidth(52)
-        self.getAxis("bottom").setHeight(40)
+        self.getAxis("bottom").setHeight(35)
         self.extent = QRectF()
         self._press: tuple[QPointF, Button] | None = None
         self._last, self._is_dragging = QPointF(), False
@@ -66,7 +66,8 @@ class Plot(pg.PlotWidget):
         self.box.setLimits(minXRange=extent.width() / 500, minYRange=extent.height() / 500)
         if old.isNull() or view.width() > 0.999 * old.width():
             self.box.setXRange(*across, padding=0)
-        if old.isNull() or view.height() > 0.999 * old.height():
+        # A panel that gets its first data late already follows the others' zoom.
+        if (view.top(), view.bottom()) == (0, 1) if old.isNull() else view.height() > 0.999 * old.height():
             self.box.setYRange(*down, padding=0)
 
     def show_all(self) -> None:

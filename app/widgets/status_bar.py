@@ -1,5 +1,7 @@
 """The cursor readout and notices on the left; the running job, its progress and Cancel on the right."""
 
+from html import escape
+
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
@@ -12,7 +14,7 @@ class StatusBar(QStatusBar):
     def __init__(self, engine: EngineThread, cancel: QAction) -> None:
         super().__init__(sizeGripEnabled=False)
         self._engine, self._cancel = engine, cancel
-        self.readout, self.notice, self.job = (label("", role, wrap=False) for role in ("", "warning", ""))
+        self.readout, self.notice, self.job = (label("", role, wrap=False) for role in ("", "", ""))
         self.readout.setFixedWidth(
             self.fontMetrics().horizontalAdvance("0.000 s    offset 0000 m    amplitude -0.00e+00")
         )
@@ -21,6 +23,7 @@ class StatusBar(QStatusBar):
         self.progress.setFixedSize(130, 10)
         self.button = QToolButton()
         self.button.setDefaultAction(cancel)
+        self.readout.setIndent(6)
         self.addWidget(self.readout)
         self.addWidget(self.notice, 1)
         for widget in (self.job, self.progress, self.button):
@@ -36,6 +39,7 @@ class StatusBar(QStatusBar):
 
     def notify(self, text: str) -> None:
         self.notice.setText(text)
+        self.notice.setToolTip(f"<p>{escape(text)}</p>")
         self._fade.start()
 
     def _follow(self) -> None:

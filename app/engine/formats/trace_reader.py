@@ -48,6 +48,10 @@ class TraceFile:
         if self.layout.kind == "SEG-Y":  # SU keeps other things in the scalar's bytes
             scalar = self.columns["ScalarTraceHeader"]
             delays = apply_scalar(delays, np.where(np.isin(np.abs(scalar), (10, 100, 1000, 10_000)), scalar, 1))
+        counts = self.columns["TRACE_SAMPLE_COUNT"]
+        if np.ptp(counts):  # a header whose length is wrong, unlike the others', is garbled
+            is_sound = np.isin(counts, (0, self.layout.samples))
+            delays = np.where(is_sound, delays, np.median(delays[is_sound]) if is_sound.any() else 0)
         start = float(delays[~self.dead].min()) if not self.dead.all() else 0.0
         self._shifts = np.where(self.dead, 0, np.round((delays - start) / interval, 6))
         self._samples = self.layout.samples + int(np.ceil(self._shifts.max()))

@@ -133,7 +133,9 @@ def _filtered(survey: Survey, traces: Array, plan: Plan, conditioning: Condition
     response = np.sqrt(-2j * np.pi * frequencies) / np.sinc(frequencies * axis.step / upsampling) ** 2
     # Nothing but noise lies far above the dominant frequency, and the half derivative would raise it.
     response *= np.clip((4 - frequencies * plan.period) / 1.5, 0, 1)
-    spectra = scipy.fft.rfft(gather.data, length) * (upsampling * response).astype(np.complex64)
+    # A record that stops dead would migrate into a smile of its own.
+    fade = np.clip((axis.stop - axis.values) / plan.period, 0, 1).astype(np.float32)
+    spectra = scipy.fft.rfft(gather.data * fade, length) * (upsampling * response).astype(np.complex64)
     data = scipy.fft.irfft(spectra, length * upsampling)[:, : axis.count * upsampling]
     times = np.maximum(axis.start + np.arange(data.shape[1]) * axis.step / upsampling, plan.period)
     data *= (2 * plan.period / plan.wavelength / np.sqrt(2 * np.pi * times)).astype(np.float32)

@@ -31,6 +31,7 @@ def dominant_period(gathers: Sequence[Gather]) -> float:
     step = gathers[0].axis.step
     tapered = lags * np.cos(0.5 * np.pi * np.arange(len(lags)) / len(lags)) ** 2
     power = 2 * scipy.fft.rfft(tapered, 512).real - tapered[0]
-    weight = np.maximum(power - power.min() - 0.2 * np.ptp(power), 0)
+    above_noise = power - np.percentile(power, 25)
+    weight = np.maximum(above_noise - 0.25 * above_noise.max(), 0)
     cycles_a_sample = float(np.arange(len(power)) @ weight / weight.sum()) / 512 if weight.any() else 0.25
     return step / min(max(cycles_a_sample, 0.005), 0.3)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -64,7 +65,7 @@ def pick_line(
         for cdp, (peaks, _) in analysed.items():
             functions[cdp] = best_path(peaks, _corridor(cdp, peaks.times, alone, manual))
             edges.update(peaks.warnings)
-    picks = VelocityField(functions)
+    picks = _fill_blind_tops(survey, VelocityField(functions), conditioning)
     warnings = [warning for warning, count in edges.items() if count >= 0.2 * len(chosen)]
     if not picks:
         warnings.append(NOTHING_FOUND)
@@ -89,6 +90,27 @@ def _corridor(cdp: int, times: Array, alone: VelocityField, manual: VelocityFiel
         spanned = np.all([(times >= each.times[0]) & (times <= each.times[-1]) for each in nearest], axis=0)
         return np.where(spanned, manual.at(cdp, times), np.nan if corridor is None else corridor)
     return corridor
+
+
+def _fill_blind_tops(survey: Survey, picks: VelocityField, conditioning: Conditioning) -> VelocityField:
+    """At a line's end the near offsets are missing, and shallow events with them. Those picks come from further in."""
+    if not picks:
+        return picks
+    nearest = [
+        np.abs(survey.geometry.offsets[survey.traces_of(cdp, conditioning.supergather or 1)]) for cdp in picks.cdps
+    ]
+    sixth_offset = np.array([np.sort(offsets)[:6][-1] for offsets in nearest])
+    is_complete = sixth_offset <= 1.25 * np.median(sixth_offset)
+    complete, filled = picks.cdps[is_complete], {}
+    for cdp, offset in zip(picks.cdps[~is_complete], sixth_offset[~is_complete], strict=True):
+        own, donor = picks[cdp], picks[complete[np.abs(complete - cdp).argmin()]]
+        is_blind = np.hypot(donor.times, offset / donor.velocities) > conditioning.stretch_limit * donor.times
+        # A muted event leaves a false peak a little later, where its far traces come out of the mute.
+        own = own.without(np.flatnonzero(own.times < 1.2 * donor.times[is_blind].max(initial=0)))
+        function = own.with_picks(compress(donor.picks, is_blind))
+        if not dix_faults(function):
+            filled[cdp] = function
+    return picks.with_functions(filled)
 
 
 def manual_picks(picks: VelocityField) -> VelocityField:

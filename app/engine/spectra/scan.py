@@ -80,14 +80,6 @@ def _resample(traces: Array, start: float, origin: float, step: float, count: in
 
 
 @kernel
-def _accumulate(samples: Array, fraction: np.float32, stack: Array, energy: Array) -> None:
-    for node in range(len(stack)):
-        value = samples[node] + fraction * (samples[node + 1] - samples[node])
-        stack[node] += value
-        energy[node] += value * value
-
-
-@kernel
 def _scan_band(
     traces: Array, squared_offsets: Array, first: Array, last: Array, curvatures: Array, start: float,
     begin: int, end: int, least_ratio: float, greatest_ratio: float, sums: Array,
@@ -124,17 +116,22 @@ def _scan_band(
             if low < high:
                 position = lead + shift / step
                 whole = int(np.floor(position))
-                samples = resampled[trace, low + whole : high + whole + 1]
-                _accumulate(samples, np.float32(position - whole), stack[low:high], energy[low:high])
+                fraction = np.float32(position - whole)
+                # Unsigned indices spare the check for negative ones, which would stop the loop from vectorising.
+                for count in range(high - low):
+                    node, source = np.uint64(low + count), np.uint64(low + whole + count)
+                    value = resampled[trace, source]
+                    value += fraction * (resampled[trace, source + np.uint64(1)] - value)
+                    stack[node] += value
+                    energy[node] += value * value
                 fold[low] += 1
                 fold[high] -= 1
-        for node in range(1, nodes):
-            fold[node] += fold[node - 1]
-        row = sums[:, trial, begin:end]
+        for later in range(1, nodes):
+            fold[later] += fold[later - 1]
         for sample in range(end - begin):
             near, far, weight = np.uint64(below[sample]), np.uint64(below[sample] + 1), above[sample]
-            rest = np.float32(1) - weight
-            row[0, sample] = rest * stack[near] + weight * stack[far]
-            row[1, sample] = rest * stack[near] * stack[near] + weight * stack[far] * stack[far]
-            row[2, sample] = rest * fold[near] * energy[near] + weight * fold[far] * energy[far]
-            row[3, sample] = rest * fold[near] + weight * fold[far]
+            at, rest = np.uint64(begin + sample), np.float32(1) - weight
+            sums[0, trial, at] = rest * stack[near] + weight * stack[far]
+            sums[1, trial, at] = rest * stack[near] * stack[near] + weight * stack[far] * stack[far]
+            sums[2, trial, at] = rest * fold[near] * energy[near] + weight * fold[far] * energy[far]
+            sums[3, trial, at] = rest * fold[near] + weight * fold[far]

@@ -1,0 +1,96 @@
+import csv
+import json
+from pathlib import Path
+
+import moveout
+import numpy as np
+import pytest
+import segyio
+from synthetic import hyperbolic_gather, survey_of
+
+
+def traces(path):
+    with segyio.open(path, ignore_geometry=True) as file:
+        return file.trace.raw[:]
+
+
+def test_info(moveout_command, data):
+    facts = json.loads(moveout_command("info", data / "gathers" / "cdp601to610.su", "--json").out)
+    expected = {"traces": 300, "samples": 750, "dt_s": 0.008, "t0_s": 0, "cdps": 10, "offset_min_m": 264}
+    assert facts.items() >= {**expected, "offset_max_m": 3439, "warnings": []}.items()
+
+
+def test_semblance_and_nmo_agree_with_seismic_unix(moveout_command, data):
+    gather, reference = data / "gathers" / "cdp700.su", np.load(data / "reference" / "cdp700_seismic_unix.npz")
+    moveout_command("spectrum", gather, "--cdp", 700, "--vmin", 2000, "--vmax", 5000, "--dv", 25, "-o", "s.npz")
+    Path("p.par").write_text("tnmo=0,0.9,1.45,2.2 vnmo=2700,3175,4050,4400")
+    moveout_command("nmo", gather, "--picks", "p.par", "-o", "n.sgy")
+    window = (reference["t0_s"] >= 0.5) & (reference["t0_s"] <= 2.1)
+    assert np.array_equal(np.load("s.npz")["v_mps"], reference["v_mps"])
+    for ours, name in ((np.load("s.npz")["coherence"], "semblance"), (traces("n.sgy"), "nmo")):
+        assert np.corrcoef(ours[:, window].ravel(), reference[name][:, window].ravel())[0, 1] >= 0.98
+
+
+def test_from_a_description_to_a_depth_image(moveout_command):
+    Path("m.toml").write_text(
+        "shots = 50\nreceivers = 30\nlength = 1.4\nnoise = 0.1\n"
+        "[[layer]]\nvelocity = 1800\nbase = 450\n[[layer]]\nvelocity = 2400\nbase = 1000\n"
+    )
+    moveout_command("synth", "m.toml", "-o", "line.su", "--truth", "truth.npz")
+    moveout_command("pick", "line.su", "--every", 10, "-o", "p.csv")
+    with Path("p.csv").open() as file:
+        first = next(row for row in csv.DictReader(file) if row["cdp"] == "61")
+    assert (float(first["t0_s"]), float(first["v_mps"])) == pytest.approx((0.5, 1800), rel=0.01)
+    moveout_command("spectrum", "line.su", "--cdp", 61, "-o", "s.png")
+    assert Path("s.png").read_bytes().startswith(b"\x89PNG")
+    moveout_command("stack", "line.su", "--picks", "p.csv", "-o", "stack.sgy")
+    assert traces("stack.sgy")[60, 50:].argmax() + 50 in (125, 239, 240)
+    moveout_command("velocity", "line.su", "--picks", "p.csv", "--kind", "interval", "-o", "v.sgy")
+    assert traces("v.sgy")[60, [60, 200]] == pytest.approx([1800, 2400], rel=0.03)
+    for velocity in ("truth.npz", "p.csv"):
+        moveout_command("migrate", "line.su", "--velocity", velocity, "--dz", 5, "-o", "i.npz", "--gathers", "g.sgy")
+        image = np.load("i.npz")
+        deep = image["z_m"] > 700
+        assert image["z_m"][deep][image["image"][60, deep].argmax()] == pytest.approx(1000, abs=15)
+    assert traces("g.sgy").shape[1] == len(image["z_m"])
+
+
+def test_noise_is_reported_as_nothing_found(moveout_command):
+    moveout.write_survey("noise.sgy", survey_of(hyperbolic_gather([], noise=1)))
+    assert "Found nothing" in moveout_command("pick", "noise.sgy", "-o", "p.csv").err
+    assert len(Path("p.csv").read_text().splitlines()) == 1
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("info absent.su", "no file absent.su"),
+        ("info .", "not a file"),
+        ("pik LINE", "argument"),
+        ("absent.su", "no file or command"),
+        ("pick LINE", "--output"),
+        ("pick LINE -o p.xyz", ".csv"),
+        ("pick LINE -o absent/p.csv", "no folder"),
+        ("pick LINE --vmin 3000 --vmax 2000 -o p.csv", "upward"),
+        ("pick LINE --vmin nan -o p.csv", "velocities must lie"),
+        ("pick LINE --dv 0.0001 -o p.csv", "trial velocities"),
+        ("pick LINE --every 0 -o p.csv", "1 or more"),
+        ("pick LINE --offsets 5 -o p.csv", "FIRST:STEP"),
+        ("spectrum LINE --cdp 9999 -o s.npz", "no CDP 9999"),
+        ("stack LINE --picks LINE -o s.sgy", "not a text file"),
+        ("nmo LINE --picks p.csv -o LINE", "is an input"),
+        ("migrate LINE --velocity 2 -o i.npz", "velocities must lie"),
+        ("migrate LINE --velocity 2000 --dz 0.0001 -o i.npz", "depths"),
+        ("synth absent -o a.sgy", "demo"),
+    ],
+)
+def test_bad_input_gets_one_sentence(moveout_command, small_line, words, cause):
+    printed = moveout_command(*(small_line if word == "LINE" else word for word in words.split()), status=2)
+    assert cause in printed.err
+    assert printed.err.count("\n") == 1
+    assert not list(Path().iterdir())
+
+
+def test_a_shot_without_offsets_leads_to_the_options(moveout_command, data):
+    message = moveout_command("pick", data / "gathers" / "ozdata.14.su", "-o", "p.csv", status=2).err
+    assert all(option in message for option in ("--offsets", "--single-gather", "--units"))

@@ -1,0 +1,114 @@
+"""Drives the window with real mouse and key events."""
+
+from moveout.widgets.main_window import MainWindow
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QKeySequence, QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
+
+LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
+PLAIN, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
+CONTROL = Qt.KeyboardModifier.ControlModifier
+
+
+class Interpreter:
+    def __init__(self, qtbot):
+        self.qtbot, self.window = qtbot, MainWindow()
+        self.window.resize(1366, 740)
+        self.window.show()
+
+    @property
+    def session(self):
+        return self.window.workbench.session
+
+    @property
+    def project(self):
+        return self.session.document.project
+
+    @property
+    def time(self):
+        return self.window.workspace.time_page
+
+    @property
+    def depth(self):
+        return self.window.workspace.depth_page
+
+    def wait(self):
+        self.qtbot.waitUntil(lambda: self.window.workbench.engine.is_idle, timeout=180_000)
+        QApplication.processEvents()
+
+    def open(self, path):
+        self.press("Ctrl+O")
+        self.choose_file(path)
+
+    def press(self, keys):
+        self.window.activateWindow()
+        self.qtbot.waitUntil(self.window.isActiveWindow)
+        combination = QKeySequence(keys)[0]
+        QTest.keyClick(self.window.focusWidget() or self.window, combination.key(), combination.keyboardModifiers())
+        self.wait()
+
+    def type(self, box, text):
+        box.setFocus()
+        box.selectAll()
+        QTest.keyClick(box, Qt.Key.Key_Delete)
+        QTest.keyClicks(box, text)
+        QTest.keyClick(box, Qt.Key.Key_Return)
+        self.wait()
+
+    def choose(self, box, text):
+        while box.currentText() != text:
+            QTest.keyClick(box, Qt.Key.Key_Down if box.findText(text) > box.currentIndex() else Qt.Key.Key_Up)
+        self.wait()
+
+    def dialog(self, kind=QDialog):
+        (dialog,) = [each for each in self.window.findChildren(kind) if each.isVisible()]
+        return dialog
+
+    def dismiss(self):
+        """Close the message on screen and return its text."""
+        box = self.dialog(QMessageBox)
+        text = box.text()
+        box.close()
+        return text
+
+    def choose_file(self, path):
+        dialog = self.dialog(QFileDialog)
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        dialog.accept()
+        self.wait()
+
+    def pixel(self, panel, point):
+        return panel.plot.to_pixels(*point).toPoint()
+
+    def hover(self, panel, point):
+        for shift in (QPoint(1, 1), QPoint()):
+            QTest.mouseMove(panel.plot.viewport(), self.pixel(panel, point) + shift)
+        self.wait()
+
+    def click(self, panel, point, button=LEFT, modifier=PLAIN):
+        QTest.mouseClick(panel.plot.viewport(), button, modifier, self.pixel(panel, point))
+        panel.plot.setFocus()
+        self.wait()
+
+    def drag(self, panel, start, end, release=True):
+        viewport, first, last = panel.plot.viewport(), self.pixel(panel, start), self.pixel(panel, end)
+        QTest.mousePress(viewport, LEFT, PLAIN, first)
+        panel.plot.setFocus()
+        for step in (0.5, 1):
+            QTest.mouseMove(viewport, first + (last - first) * step)
+        self.wait()
+        if release:
+            self.release(panel, end)
+
+    def release(self, panel, point):
+        QTest.mouseRelease(panel.plot.viewport(), LEFT, PLAIN, self.pixel(panel, point))
+        self.wait()
+
+    def zoom(self, panel, point):
+        at = QPointF(self.pixel(panel, point))
+        event = QWheelEvent(
+            at, at, QPoint(), QPoint(0, 360), Qt.MouseButton.NoButton, PLAIN, Qt.ScrollPhase.NoScrollPhase, False
+        )
+        QApplication.sendEvent(panel.plot.viewport(), event)
+        self.wait()

@@ -1,0 +1,47 @@
+"""Data with known answers, made without the product's own modelling where the test is of something else."""
+
+import numpy as np
+from moveout import Axis, Gather, Survey, SyntheticLayer, SyntheticLine
+from moveout.engine.data.survey import Geometry, TracesInMemory
+
+SMALL_LINE = SyntheticLine(
+    (
+        SyntheticLayer(1600, ((0, 400),)),
+        SyntheticLayer(2200, ((0, 800), (4500, 950))),
+        SyntheticLayer(2900, ((0, 1400),)),
+    ),
+    shots=70,
+    receivers=36,
+    near_offset=50,
+    length=1.8,
+    noise=0.1,
+)
+
+
+def ricker(time, frequency=25):
+    phase = (np.pi * frequency * time) ** 2
+    return (1 - 2 * phase) * np.exp(-phase)
+
+
+def hyperbolic_gather(events, offsets=None, axis=None, noise=0.0, seed=0, frequency=25):
+    """`events` are (t0, velocity) or (t0, velocity, amplitude)."""
+    offsets = np.arange(100.0, 2500, 50) if offsets is None else offsets
+    axis = axis or Axis(0.0, 0.004, 751)
+    data = np.random.default_rng(seed).normal(0, noise, (len(offsets), axis.count))
+    for time, velocity, *amplitude in events:
+        arrival = np.hypot(time, offsets / velocity)[:, None]
+        data += (amplitude or [1])[0] * ricker(axis.values - arrival, frequency)
+    return Gather(data, offsets, axis, 1)
+
+
+def survey_of(*gathers):
+    cdps = np.concatenate([np.full(len(gather.offsets), index + 1) for index, gather in enumerate(gathers)])
+    geometry = Geometry(cdps, np.concatenate([gather.offsets for gather in gathers]))
+    return Survey(TracesInMemory(np.concatenate([gather.data for gather in gathers])), gathers[0].axis, geometry)
+
+
+def peak_position(trace, axis, near, reach):
+    """Where a trace is highest within `reach` of `near`, between samples."""
+    index = np.argmax(np.where(np.abs(axis.values - near) <= reach, trace, -np.inf))
+    before, at, after = trace[index - 1 : index + 2].astype(float)
+    return axis.values[index] + axis.step * 0.5 * (before - after) / (before - 2 * at + after)
