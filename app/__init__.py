@@ -1,10 +1,12 @@
 """Moveout: seismic velocity analysis. What this module exports is the public API, which docs/api.md lists."""
 
 from .engine.data.axis import Axis, Domain
+from .engine.data.depth import DepthPass, DepthPick, Horizon
 from .engine.data.gather import Gather
+from .engine.data.model import Layers, VelocityModel
 from .engine.data.picks import Pick, VelocityField, VelocityFunction
-from .engine.data.section import Section, VelocityModel
-from .engine.data.settings import Conditioning, ImportOptions, Migration, Scan
+from .engine.data.section import Section
+from .engine.data.settings import Conditioning, ImportOptions, Migration, Scan, Updating
 from .engine.data.spectrum import Spectrum
 from .engine.data.survey import Survey
 from .engine.errors import MoveoutError
@@ -13,8 +15,9 @@ from .engine.formats.picks import read_picks, write_picks
 from .engine.formats.project_file import read_project
 from .engine.formats.results import save_gathers, save_section, save_spectrum
 from .engine.formats.synthetic_description import read_description
-from .engine.formats.trace_reader import open_survey
+from .engine.formats.trace_reader import open_survey, read_image_gathers
 from .engine.formats.trace_writer import write_survey
+from .engine.imaging.continuation import continue_gather
 from .engine.imaging.kirchhoff import migrate
 from .engine.interval.dix import dix_faults, dix_model, dix_velocity, velocity_section
 from .engine.modelling.description import SyntheticLayer, SyntheticLine
@@ -23,16 +26,24 @@ from .engine.processing.conditioning import condition
 from .engine.processing.nmo import correct_moveout
 from .engine.processing.stacking import stack_line, stack_panels, write_corrected
 from .engine.spectra.defaults import spectrum_at
+from .engine.spectra.depth_spectrum import depth_spectrum, horizon_coherence
 from .engine.spectra.line_picking import pick_line
 from .engine.spectra.spectrum import velocity_spectrum
+from .engine.updating.editing import track_horizon
+from .engine.updating.loop import DepthLoop, build_model, start_pass
+from .engine.updating.update import KnownLayer
 
 __version__ = "0.1.0"
 
 __all__ = [
-    "Axis", "Conditioning", "Domain", "Gather", "ImportOptions", "Migration", "MoveoutError", "Pick", "Scan", "Section",
-    "Spectrum", "Survey", "SyntheticLayer", "SyntheticLine", "VelocityField", "VelocityFunction", "VelocityModel",
-    "condition", "correct_moveout", "dix_faults", "dix_model", "dix_velocity", "migrate", "open_survey", "pick_line",
-    "read_description", "read_model", "read_picks", "read_project", "save_gathers", "save_section", "save_spectrum",
-    "spectrum_at", "stack_line", "stack_panels", "synthesize", "velocity_section", "velocity_spectrum",
-    "write_corrected", "write_model", "write_picks", "write_survey",
+    "Axis", "Conditioning", "DepthLoop", "DepthPass", "DepthPick", "Domain", "Gather", "Horizon", "ImportOptions",
+    "KnownLayer", "Layers", "Migration", "MoveoutError", "Pick", "Scan", "Section", "Spectrum", "Survey",
+    "SyntheticLayer", "SyntheticLine", "Updating", "VelocityField", "VelocityFunction", "VelocityModel", "build_model",
+    "condition", "continue_gather", "correct_moveout", "depth_spectrum", "dix_faults", "dix_model", "dix_velocity",
+    "horizon_coherence", "migrate", "open_survey", "pick_line", "read_description", "read_image_gathers",
+    "read_model", "read_picks",
+    "read_project", "save_gathers", "save_section", "save_spectrum", "spectrum_at", "stack_line", "stack_panels",
+    "start_pass", "synthesize", "track_horizon",
+    "velocity_section", "velocity_spectrum", "write_corrected", "write_model",
+    "write_picks", "write_survey",
 ]  # fmt: skip

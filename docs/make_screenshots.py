@@ -36,6 +36,13 @@ def main():
     for pick in session.time.function.picks[:3]:
         do(session.time.picking.add, pick.velocity, pick.time)
     save("time.png", page.spectrum, (2050, 1.66))
+
+    do(window.action["depth"].trigger)
+    page = window.workspace.depth_page
+    do(window.action["pick_line"].trigger)
+    save("depth-start.png", page.spectrum, (1700, 770))
+    do(window.action["converge"].trigger)
+    save("depth-flat.png", page.gather, (1200, 1290))
     window.close()
 
 

@@ -1,7 +1,7 @@
 """Data with known answers, made without the product's own modelling where the test is of something else."""
 
 import numpy as np
-from moveout import Axis, Gather, Survey, SyntheticLayer, SyntheticLine
+from moveout import Axis, Domain, Gather, Survey, SyntheticLayer, SyntheticLine
 from moveout.engine.data.survey import Geometry, TracesInMemory
 
 SMALL_LINE = SyntheticLine(
@@ -45,3 +45,14 @@ def peak_position(trace, axis, near, reach):
     index = np.argmax(np.where(np.abs(axis.values - near) <= reach, trace, -np.inf))
     before, at, after = trace[index - 1 : index + 2].astype(float)
     return axis.values[index] + axis.step * 0.5 * (before - after) / (before - 2 * at + after)
+
+
+def image_gather(events, migrated_with, step=5.0, noise=1e-6):
+    """Flat reflectors at (depth, true velocity), migrated with another: z² = (v/v0)²(z0² + h²) - h²."""
+    axis, offsets = Axis(0.0, step, int(2800 / step), Domain.DEPTH), np.arange(50.0, 2500, 50)
+    data = np.random.default_rng(0).normal(0, noise, (len(offsets), axis.count))
+    squares = (offsets[:, None] / 2) ** 2
+    for depth, velocity in events:
+        arrival = np.sqrt((migrated_with / velocity) ** 2 * (depth**2 + squares) - squares)
+        data += ricker(axis.values - arrival, 1 / 60)
+    return Gather(data, offsets, axis, 1, 0.0)

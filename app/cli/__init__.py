@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import click
 
 from ..engine.errors import MissingSetting, MoveoutError
-from . import demo, info, migrate, nmo, pick, spectrum, stack, synth, velocity, window
+from . import build, continuation, demo, info, migrate, nmo, pick, spectrum, stack, synth, velocity, window
 
 _REMEDIES = {
     "dt": "give it with --dt SECONDS",
     "offsets": "give them with --offsets FIRST:STEP (a shot record also needs --single-gather, and feet --units ft)",
     "single_gather": "add --single-gather (and --units ft if its offsets are in feet)",
     "cdp_spacing": "give it with --cdp-spacing DISTANCE",
+    "model_grid": "give it with --model-grid NZ,DZ,DX[,X0]",
     "pick_units": "say which with --pick-units m or --pick-units ft",
 }
 
@@ -25,7 +26,7 @@ def moveout() -> None:
     """
 
 
-for _module in (demo, info, spectrum, pick, nmo, stack, velocity, migrate, synth, window):
+for _module in (demo, info, spectrum, pick, nmo, stack, velocity, migrate, continuation, build, synth, window):
     moveout.add_command(_module.command)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from ..engine.data.picks import VelocityField
-from ..engine.data.settings import Conditioning, ImportOptions, Migration, Scan
+from ..engine.data.settings import SPLINE_DEGREES, Conditioning, ImportOptions, Migration, Scan, Updating
 from ..engine.data.survey import Survey
 from ..engine.errors import require
 from ..engine.formats.files import by_extension, require_not_input
@@ -17,6 +17,7 @@ from ..engine.formats.picks import read_picks
 from ..engine.formats.project_file import is_project, read_project
 from ..engine.formats.trace_reader import open_survey
 from ..engine.spectra.coherence import MEASURES
+from ..engine.updating.update import RULES
 from .reporting import progress_bar, warn, warnings_on_success
 
 Command = Callable[..., Any]
@@ -95,7 +96,11 @@ scan_options = _group(
 )
 measure_option = click.option("--measure", type=click.Choice(list(MEASURES)), help="[default: semblance]")
 window_option = click.option(
-    "--window", type=float, metavar="SECONDS", help="Coherence window.  [default: from the data]"
+    "--window", type=float, metavar="LENGTH", help="Coherence window, in s or m.  [default: from the data]"
+)
+
+mute_option = click.option(
+    "--mute", type=Numbers("OFFSET:DEPTH,..."), help="Mute of the image gathers.  [default: 400:0,1900:1000]"
 )
 
 migration_options = _group(
@@ -107,7 +112,19 @@ migration_options = _group(
     click.option("--aperture", type=float, metavar="M", help="Reach from each midpoint.  [default: 3/4 of the depth]"),
     click.option("--offset-bins", type=int, metavar="N", help="Traces in an image gather.  [default: the fold, to 50]"),
     click.option("--max-dip", type=float, metavar="DEGREES", help="Steepest dip imaged.  [default: 60]"),
-    click.option("--mute", type=Numbers("OFFSET:DEPTH,..."), help="Mute of the image gathers.  [default: 1600:1000]"),
+    mute_option,
+)
+
+
+updating_options = _group(
+    "updating",
+    Updating,
+    click.option("--layers", type=int, metavar="N", help="Horizons to find.  [default: every clear one]"),
+    click.option("--rule", type=click.Choice(list(RULES)), help="[default: ray]"),
+    click.option("--identified/--unidentified", default=None, help="For the velocity and slowness rules."),
+    click.option("--interpolation", type=click.Choice(list(SPLINE_DEGREES)), help="Along the line.  [default: cubic]"),
+    click.option("--smoothing", type=float, metavar="M", help="Shortest lateral change of velocity to keep."),
+    click.option("--spacing", type=float, metavar="M", help="Between analysis locations.  [default: from the data]"),
 )
 
 

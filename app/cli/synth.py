@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from ..engine.formats.models import write_model
+from ..engine.formats.models import MODEL_FORMATS, write_model
 from ..engine.formats.synthetic_description import read_description
 from ..engine.formats.trace_writer import TRACE_FORMATS, write_survey
 from ..engine.modelling.rays import synthesize
@@ -18,7 +18,7 @@ from .reporting import progress_bar
 @output_option(TRACE_FORMATS)
 @click.option("--noise", type=float, help="Standard deviation of the noise, in place of the description's.")
 @click.option("--seed", type=int, help="Seed of the noise, in place of the description's.")
-@click.option("--truth", type=Output([".npz", *TRACE_FORMATS]), help="Write the true velocity model here too.")
+@click.option("--truth", type=Output(MODEL_FORMATS), help="Write the true velocity model here too.")
 def command(model: Path, noise: float | None, seed: int | None, truth: Path | None, output: Path) -> None:
     """Model shot records by ray tracing. MODEL is `demo` or a TOML description."""
     line = read_description(model)

@@ -6,9 +6,8 @@ import click
 
 from ..engine.data.picks import VelocityField
 from ..engine.data.survey import Survey
-from ..engine.formats.models import write_model
+from ..engine.formats.models import MODEL_FORMATS, write_model
 from ..engine.formats.results import save_section
-from ..engine.formats.trace_writer import TRACE_FORMATS
 from ..engine.interval.dix import dix_model, field_warnings, velocity_section
 from ..engine.processing.stacking import coverage_warnings
 from .options import output_option, picks_option, survey_argument
@@ -16,7 +15,7 @@ from .reporting import warn
 
 
 @click.command("velocity")
-@output_option([*TRACE_FORMATS, ".npz"])
+@output_option(MODEL_FORMATS)
 @picks_option
 @click.option(
     "--kind",

@@ -20,6 +20,10 @@ from .processing.stacking import corrected_gather, stack_line
 from .spectra.defaults import spectrum_at
 from .spectra.line_picking import every_nth_cdp, pick_line
 from .tasks import Progress, no_progress, part
+from .updating.loop import DepthLoop, build_model
+
+DEMO_START = 2000.0
+"""The constant velocity (m/s) from which the demo's depth loop starts."""
 
 
 def demo_file(folder: Path, progress: Progress = no_progress) -> Path:
@@ -33,7 +37,7 @@ def demo_file(folder: Path, progress: Progress = no_progress) -> Path:
 
 
 def run_demo(folder: Path, progress: Progress = no_progress) -> dict[str, str]:
-    """Model, pick, stack and migrate the demo line into `folder`. Returns what each file there holds."""
+    """Model, pick, stack, flatten and migrate the demo line into `folder`. Returns what each file there holds."""
     make_folder(folder)
     write_survey(folder / "demo.sgy", synthesize(read_description("demo"), part(progress, 0, 0.15)), "demo line")
     survey = open_survey(folder / "demo.sgy")
@@ -50,14 +54,14 @@ def run_demo(folder: Path, progress: Progress = no_progress) -> dict[str, str]:
     with pictures.figure(folder / "stack.png") as (axes,):
         pictures.draw_section(axes, stack, "Stack and RMS velocity", velocity_section(survey, picks).data)
 
-    model = dix_model(survey, picks)
+    model = build_model(DepthLoop(survey), dix_model(survey, picks), progress=part(progress, 0.5, 0.85)).model
     write_model(folder / "model.npz", model)
-    result = migrate(survey, model, gather_every=90, progress=part(progress, 0.5, 1))
+    result = migrate(survey, model, gather_every=90, progress=part(progress, 0.85, 1))
     image = result.image
     assert image.x is not None
     save_section(folder / "image.sgy", image, "Depth image")
     with pictures.figure(folder / "image.png") as (axes,):
-        pictures.draw_section(axes, image, "Depth image and Dix model", model.sample(image.x, image.axis.values))
+        pictures.draw_section(axes, image, "Depth image and velocity model", model.sample(image.x, image.axis.values))
     with pictures.figure(folder / "gathers.png", 3) as panels:
         for axes, gather in zip(panels, result.gathers[1:], strict=False):
             pictures.draw_gather(axes, mute(gather, Migration().mute), f"Image gather at {gather.x:.0f} m")

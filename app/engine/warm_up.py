@@ -3,12 +3,15 @@
 import numpy as np
 
 from .data.axis import Axis
+from .data.depth import DepthPick, Horizon
 from .data.survey import Geometry, Survey, TracesInMemory
-from .imaging.kirchhoff import migrate
+from .imaging.continuation import continue_gather
 from .processing.nmo import correct_moveout
 from .spectra.best_path import best_path
 from .spectra.peaks import find_peaks
 from .tasks import Progress, no_progress
+from .updating.editing import on_event
+from .updating.loop import DepthLoop, start_pass
 
 
 def warm_up(progress: Progress = no_progress) -> None:
@@ -21,4 +24,12 @@ def warm_up(progress: Progress = no_progress) -> None:
     progress(0.5)
     correct_moveout(gather, 2000.0)
     progress(0.6)
-    migrate(survey, 2000.0)
+    loop, state = DepthLoop(survey), start_pass(2000.0)
+    analysis = loop.migrate(state)
+    continue_gather(analysis.gathers[0], 2000.0, 2001.0, "finite-difference")
+    progress(0.7)
+    state = state.with_horizons(Horizon(1, (DepthPick(analysis.positions[0], 400.0, 2000.0),)))
+    loop.pick(state, analysis)
+    on_event(analysis.gathers[0], state.horizons[0].picks[0], 2000.0, analysis.plan)
+    progress(0.8)
+    loop.update(state)

@@ -1,97 +1,275 @@
-"""What the depth views show: the model, its image, and the image gather at one position."""
+"""What the depth views show: the current location's gather, its panel and its continuation, and the active horizon."""
+
+from dataclasses import dataclass, replace
+from enum import Enum
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from ..engine.arrays import Array, round_step
+from ..engine.data.axis import Axis
+from ..engine.data.depth import DepthPass, DepthPick, Horizon
 from ..engine.data.project import Project
-from ..engine.data.section import VelocityModel
-from ..engine.errors import require
-from ..engine.imaging.kirchhoff import DepthImage, migrate
-from ..engine.interval.dix import dix_model, field_warnings
+from ..engine.data.settings import Scan
+from ..engine.data.spectrum import Spectrum
+from ..engine.imaging.continuation import continue_gather
 from ..engine.processing.conditioning import mute
-from ..engine.processing.display import GatherPicture, SectionPicture, gather_picture, section_picture
+from ..engine.processing.display import GatherPicture, SectionPicture, gather_picture
+from ..engine.processing.stacking import StackPanels
+from ..engine.spectra.defaults import complete_depth_scan, complete_scan
+from ..engine.spectra.depth_spectrum import depth_spectrum, horizon_coherence
+from .depth_images import DepthImages
+from .depth_picking import DepthPicking, DepthPlace
+from .depth_updating import DepthUpdating
 from .document import Document
 from .engine_thread import EngineThread, Job, Lane, Reporter
 
 
+class Continued(Enum):
+    """What the third panel shows."""
+
+    EXACT = "Continued"
+    FINITE_DIFFERENCE = "Finite diff."
+    SNAPSHOTS = "Snapshots"
+
+
+@dataclass(frozen=True, eq=False)
+class _Scanned:
+    in_time: Scan
+    scan: Scan
+    spectrum: Spectrum
+
+
 class DepthAnalysis(QObject):
-    changed = Signal()
+    location_changed = Signal()
+    gather_changed = Signal()
+    spectrum_changed = Signal()
+    continued_changed = Signal()
+    picks_changed = Signal()
+    horizon_panel_changed = Signal()
     notice = Signal(str)
 
     def __init__(self, document: Document, engine: EngineThread) -> None:
         super().__init__()
-        self.document, self._engine = document, engine
-        self.result: DepthImage | None = None
-        self.image: SectionPicture | None = None
-        self.velocity: SectionPicture | None = None
-        self.gathers: list[GatherPicture] = []
-        self.index = -1
-        self._is_shown = False
+        self.document, self.engine = document, engine
+        remembered = document.recall("x")
+        self.x: float | None = remembered if isinstance(remembered, float) else None
+        self.view = Continued.EXACT
+        self.active = 1
+        self.slider_velocity = self.state.reference if self.state else 2000.0
+        self.scan: Scan | None = None
+        self.gather: GatherPicture | None = None
+        self.spectrum: Spectrum | None = None
+        self.continued: GatherPicture | StackPanels | None = None
+        self.horizon_panel: SectionPicture | None = None
+        self._in_time: Scan | None = None
+        self._hovered: float | None = None
+        self._preview: DepthPass | None = None
+        self._is_shown = self._wants_horizon_panel = False
+        self.images = DepthImages(document, engine)
+        self.picking, self.updating = DepthPicking(self), DepthUpdating(self)
+        self.images.planned.connect(self._follow_plan)
+        self.images.gather_arrived.connect(self._follow_gather)
+        self.images.completed.connect(self._update_horizon_panel)
         document.changed.connect(self._follow)
+        document.revisited.connect(self._revisit)
 
     @property
-    def positions(self) -> np.ndarray:
-        return np.array([picture.gather.x for picture in self.gathers])
+    def state(self) -> DepthPass | None:
+        """The current pass, as saved."""
+        return self.document.project.depth.current
 
-    def show(self) -> None:
-        """Images are a cache, so a reopened project migrates again, but only once its depth views are wanted."""
-        self._is_shown = True
-        if not self.result and not self._engine.is_running("migrate"):
-            self._migrate()
+    @property
+    def shown_state(self) -> DepthPass | None:
+        """The same, as it stands during a drag."""
+        return self._preview or self.state
 
-    def start_from_dix(self) -> None:
-        survey, picks = self.document.survey, self.document.project.picks
-        survey.require_line()
-        require(picks, "Pick velocities in time first: the Dix model is made from them.")
+    @property
+    def index(self) -> int:
+        positions = self.images.positions
+        return int(np.abs(positions - self.x).argmin()) if positions.size and self.x is not None else -1
 
-        def adopt(model: VelocityModel) -> None:
-            self.document.edit("convert picks to depth", model=model)
-            for warning in field_warnings(picks):
-                self.notice.emit(warning)
+    @property
+    def velocity(self) -> float:
+        """What the third panel is continued to."""
+        return self._hovered or self.slider_velocity
 
-        self._engine.submit(Job("migrate", lambda _: dix_model(survey, picks), adopt, Lane.LONG, "Converting to depth"))
+    def picks_here(self, state: DepthPass | None) -> list[tuple[Horizon, DepthPick]]:
+        found = [(each, each.pick_at(self.x)) for each in state.horizons] if state and self.x is not None else []
+        return [(horizon, pick) for horizon, pick in found if pick]
+
+    def set_shown(self, is_shown: bool) -> None:
+        """Nothing is migrated for views that are not on screen."""
+        self._is_shown = is_shown
+        if is_shown and not self.images.is_current:
+            self.migrate()
+
+    def migrate(self) -> None:
+        self.images.migrate(self.x, self.updating.take_ready())
 
     def go_to(self, x: float) -> None:
-        if self.gathers:
-            self.index = int(np.abs(self.positions - x).argmin())
-            self.changed.emit()
+        positions = self.images.positions
+        nearest = float(positions[np.abs(positions - x).argmin()]) if positions.size else x
+        if nearest != self.x:
+            self.x, self._preview = nearest, None
+            self._load()
+            self.location_changed.emit()
+            self.picks_changed.emit()
 
     def advance(self, direction: int) -> None:
-        if 0 <= self.index + direction < len(self.gathers):
-            self.go_to(self.positions[self.index + direction])
+        if 0 <= self.index + direction < len(self.images.positions):
+            self.go_to(self.images.positions[self.index + direction])
+
+    def remember_place(self) -> None:
+        self.document.remember("x", self.x)
+
+    def activate(self, number: int) -> None:
+        if number != self.active:
+            self.active, self.horizon_panel = number, None
+            self._update_horizon_panel()
+            self.picks_changed.emit()
+
+    def preview(self, state: DepthPass | None) -> None:
+        self._preview = state
+        self.picks_changed.emit()
+
+    def show_view(self, view: Continued) -> None:
+        self.view, self.continued = view, None
+        self._continue()
+        self.continued_changed.emit()
+
+    def show_horizon_panel(self, is_wanted: bool) -> None:
+        self._wants_horizon_panel = is_wanted
+        self._update_horizon_panel()
+
+    def slide(self, velocity: float) -> None:
+        self.slider_velocity = velocity
+        self._continue()
+
+    def hover(self, velocity: float | None) -> None:
+        """Continue to this velocity for as long as the pointer is on it. Snapshots hold still, to be picked on."""
+        if velocity != self._hovered:
+            self._hovered = velocity
+            if self.view is not Continued.SNAPSHOTS:
+                self._continue()
+
+    def _revisit(self, place: object) -> None:
+        if isinstance(place, DepthPlace) and place.x is not None:
+            self.go_to(place.x)
 
     def _follow(self, before: Project) -> None:
-        now = self.document.project
-        if before.model is not now.model or (before.migration, before.conditioning) != (
-            now.migration,
-            now.conditioning,
-        ):
-            self.result = self.image = self.velocity = None
-            self.gathers = []
-            self._engine.cancel("migrate")
-            if self._is_shown:
-                self._migrate()
-            self.changed.emit()
+        project = self.document.project
+        if before.model is not project.model and self.state:
+            self.slider_velocity = self.state.reference
+        if not self.images.is_current:
+            (self.migrate if self._is_shown else self.images.clear)()
+        elif (before.migration, before.depth_scan) != (project.migration, project.depth_scan):
+            if before.migration != project.migration:
+                self.images.change_mute()
+            self._load()
+        if before.depth is not project.depth:
+            self._preview = None
+            self._update_horizon_panel()
+            self.picks_changed.emit()
 
-    def _migrate(self) -> None:
-        survey, project = self.document.survey, self.document.project
-        if not (model := project.model):
+    def _follow_plan(self) -> None:
+        positions = self.images.positions
+        if self.images.plan:
+            self.go_to(positions[len(positions) // 2] if self.x is None else self.x)
+        self.horizon_panel = None
+        self._load()
+        self.horizon_panel_changed.emit()
+        self.location_changed.emit()
+
+    def _follow_gather(self, index: int) -> None:
+        if index == self.index:
+            self._load()
+
+    def _load(self) -> None:
+        survey, project, state, plan = self.document.survey, self.document.project, self.state, self.images.plan
+        gather, known = self.images.gathers.get(self.index), self._in_time
+        self.engine.cancel("continue")
+        if not (gather and state and plan):
+            self.engine.cancel("depth spectrum")
+            self.gather = self.spectrum = self.continued = None
+            for signal in (self.gather_changed, self.spectrum_changed, self.continued_changed):
+                signal.emit()
             return
 
-        def work(reporter: Reporter) -> None:
-            result = migrate(
-                survey, model, project.migration, project.conditioning, 1 + len(survey.cdps) // 60, reporter
+        def work(reporter: Reporter) -> _Scanned:
+            in_time = known or complete_scan(survey, None, project.conditioning)
+            scan = complete_depth_scan(project.depth_scan, in_time, state.reference)
+            # Continuing to a higher velocity takes events below the bottom of the image.
+            deep = gather.extended_to(min(0.4 * scan.velocities[-1] * survey.axis.stop, 2.5 * gather.axis.stop))
+            reporter.push(gather_picture(deep, gather_picture(mute(gather, plan.mute)).clip))
+            scan = replace(scan, window=scan.window or round(max(0.6 * plan.image_wavelength, 5 * plan.depths.step), 1))
+            spectrum = depth_spectrum(deep, state.reference, scan.velocities, plan.mute, scan.window, scan.measure)
+            return _Scanned(in_time, scan, spectrum)
+
+        self.engine.submit(Job("depth spectrum", work, self._receive_spectrum, on_partial=self._receive_gather))
+
+    def _receive_gather(self, picture: GatherPicture) -> None:
+        self.gather = picture
+        self.gather_changed.emit()
+        self._continue()
+
+    def _receive_spectrum(self, result: _Scanned) -> None:
+        is_new_scan = result.scan != self.scan
+        self._in_time, self.scan, self.spectrum = result.in_time, result.scan, result.spectrum
+        self.spectrum_changed.emit()
+        if is_new_scan:
+            self._update_horizon_panel()
+
+    def _continue(self) -> None:
+        picture, state, plan, view = self.gather, self.state, self.images.plan, self.view
+        if not (picture and state and plan):
+            return
+        velocity = self.slider_velocity if view is Continued.SNAPSHOTS else self.velocity
+        velocity = float(np.clip(velocity, 0.13 * state.reference, 8 * state.reference))
+        method = "finite-difference" if view is Continued.FINITE_DIFFERENCE else "exact"
+
+        def continued(to: float) -> GatherPicture:
+            return gather_picture(
+                mute(continue_gather(picture.gather, state.reference, to, method), plan.mute), picture.clip
             )
-            image = result.image
-            assert image.x is not None
-            velocity = section_picture(model.sample(image.x, image.axis.values), image.x, image.axis, seismic=False)
-            gathers = [gather_picture(mute(gather, project.migration.mute)) for gather in result.gathers]
-            reporter.push((result, section_picture(image.data, image.x, image.axis), velocity, gathers))
 
-        def receive(pictures: tuple[DepthImage, SectionPicture, SectionPicture, list[GatherPicture]]) -> None:
-            self.result, self.image, self.velocity, self.gathers = pictures
-            if not 0 <= self.index < len(self.gathers):
-                self.index = len(self.gathers) // 2
-            self.changed.emit()
+        def work(_: Reporter) -> GatherPicture | StackPanels:
+            if view is not Continued.SNAPSHOTS:
+                return continued(velocity)
+            velocities = velocity + round_step(0.05 * velocity) * np.arange(-2.0, 3)
+            data = np.array([continued(each).columns for each in velocities])
+            return StackPanels(data, picture.gather.axis, velocities, np.ones(data.shape[2]))
 
-        self._engine.submit(Job("migrate", work, lambda _: None, Lane.LONG, "Migrating", receive))
+        self.engine.submit(
+            Job("continue", work, self._receive_continued, Lane.GESTURE if method == "exact" else Lane.VIEW)
+        )
+
+    def _receive_continued(self, result: GatherPicture | StackPanels) -> None:
+        self.continued = result
+        self.continued_changed.emit()
+
+    def _update_horizon_panel(self) -> None:
+        analysis, state, scan = self.images.analysis, self.state, self.scan
+        x, depths = state.horizon(self.active).course(state.reference) if state else (np.empty(0),) * 2
+        if not (self._wants_horizon_panel and analysis and state and scan and x.size):
+            self.engine.cancel("horizon panel")
+            self._receive_horizon_panel(None)
+            return
+        velocities: Array = scan.velocities
+
+        def work(reporter: Reporter) -> SectionPicture:
+            positions = analysis.positions
+            along = np.interp(positions, x, depths)
+            panel = horizon_coherence(
+                analysis.covered, along, state.reference, velocities, analysis.plan.mute, reporter
+            )
+            axis = Axis(velocities[0], velocities[1] - velocities[0], len(velocities))
+            return SectionPicture(panel, (positions[0], positions[-1]), axis, (0.0, 1.0))
+
+        self.engine.submit(
+            Job("horizon panel", work, self._receive_horizon_panel, Lane.BACKGROUND, "Scanning the horizon")
+        )
+
+    def _receive_horizon_panel(self, picture: SectionPicture | None) -> None:
+        self.horizon_panel = picture
+        self.horizon_panel_changed.emit()

@@ -22,6 +22,7 @@ class Lane(Enum):
     GESTURE = auto()  # a frame's worth of work, run on the engine thread itself
     VIEW = auto()  # what the panels show
     BACKGROUND = auto()  # what follows the picks unasked
+    IMAGE = auto()  # the whole depth image, which nothing should wait for
     LONG = auto()  # what the user asked for and may cancel
 
 

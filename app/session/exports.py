@@ -5,15 +5,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..engine.data.project import Project
+from ..engine.data.section import Section
 from ..engine.data.survey import Survey
 from ..engine.formats.files import require_not_input
 from ..engine.formats.models import write_model
 from ..engine.formats.picks import PICK_FORMATS, write_picks
 from ..engine.formats.results import save_gathers, save_section
-from ..engine.imaging.kirchhoff import DepthImage
 from ..engine.interval.dix import velocity_section
 from ..engine.processing.stacking import stack_line, write_corrected
 from ..engine.tasks import Progress
+from ..engine.updating.events import AnalysisGathers
 from .engine_thread import Job, Lane
 from .workbench import Session
 
@@ -24,7 +25,8 @@ class Snapshot:
 
     survey: Survey
     project: Project
-    depth: DepthImage | None
+    image: Section | None
+    gathers: AnalysisGathers | None
 
 
 @dataclass(frozen=True)
@@ -61,31 +63,34 @@ def _model(path: Path, state: Snapshot, progress: Progress) -> None:
 
 
 def _image(path: Path, state: Snapshot, progress: Progress) -> None:
-    assert state.depth
-    save_section(path, state.depth.image, "Depth image")
+    assert state.image
+    save_section(path, state.image, "Depth image")
 
 
 def _gathers(path: Path, state: Snapshot, progress: Progress) -> None:
-    assert state.depth
-    save_gathers(path, state.depth.gathers)
+    assert state.gathers
+    save_gathers(path, state.gathers.gathers)
 
 
 _TRACES = {".sgy": "SEG-Y", ".su": "Seismic Unix"}
 _ARRAYS = {**_TRACES, ".npz": "NumPy arrays"}
+_MODELS = {".npz": "NumPy arrays, with the layers", **_TRACES, ".bin": "raw float32"}
 EXPORTS = (
     Export("Picks", {key: PICK_FORMATS[key].label for key in sorted(PICK_FORMATS)}, lambda s: s.project.picks, _picks),
     Export("Corrected gathers", _TRACES, lambda state: state.project.picks, _corrected),
     Export("Stack", _ARRAYS, lambda state: state.project.picks, _stack),
     Export("RMS velocity", _ARRAYS, lambda state: state.project.picks, _rms),
     Export("Interval velocity", _ARRAYS, lambda state: state.project.picks, _interval),
-    Export("Depth model", _ARRAYS, lambda state: state.project.model, _model),
-    Export("Depth image", _ARRAYS, lambda state: state.depth, _image),
-    Export("Image gathers", _TRACES, lambda state: state.depth, _gathers),
+    Export("Depth model", _MODELS, lambda state: state.project.model, _model),
+    Export("Depth image", _ARRAYS, lambda state: state.image, _image),
+    Export("Image gathers", _TRACES, lambda state: state.gathers, _gathers),
 )
 
 
 def snapshot(session: Session) -> Snapshot:
-    return Snapshot(session.document.survey, session.document.project, session.depth.result)
+    return Snapshot(
+        session.document.survey, session.document.project, session.depth.images.image, session.depth.images.analysis
+    )
 
 
 def start_export(session: Session, export: Export, path: Path, on_done: Callable[[str], object]) -> None:

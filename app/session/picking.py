@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
+from ..engine.data.model import FASTEST, SLOWEST
 from ..engine.data.picks import Pick, VelocityField, VelocityFunction
-from ..engine.data.section import FASTEST, SLOWEST
 from ..engine.data.settings import MuteLine
 from ..engine.errors import require
 from ..engine.formats.picks import read_picks

@@ -6,13 +6,15 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from ..engine.data.depth import DepthHistory
 from ..engine.data.settings import ImportOptions
 from ..engine.data.survey import Survey
-from ..engine.demo import demo_file
+from ..engine.demo import DEMO_START, demo_file
 from ..engine.errors import MissingSetting, MoveoutError, require
 from ..engine.formats.project_file import ProjectFile
 from ..engine.formats.trace_reader import open_survey
 from ..engine.tasks import Progress
+from ..engine.updating.loop import start_pass
 from ..engine.warm_up import warm_up
 from . import places
 from .depth_analysis import DepthAnalysis
@@ -87,7 +89,11 @@ class Workbench(QObject):
         folder = places.home() / "demo"
 
         def work(progress: Progress) -> Opened:
-            return open_any(demo_file(folder, progress), None, True, progress)
+            opened = open_any(demo_file(folder, progress), None, True, progress)
+            if opened.path:
+                return opened
+            ready = DepthHistory((start_pass(DEMO_START),))
+            return replace(opened, project=replace(opened.project, depth=ready))
 
         self.engine.submit(Job("open", work, self._begin, title="Preparing the demo line"))
 
@@ -96,6 +102,7 @@ class Workbench(QObject):
             self.engine.cancel_all()
             session, self.session = self.session, None
             session.time.remember_place()
+            session.depth.remember_place()
             session.document.close()
             self.session_changed.emit()
 

@@ -46,18 +46,29 @@ SPECS = {
     "velocity": Spec(
         "&Velocity tool", "Pick velocities; the gather is left alone", "V", "crosshairs", "Velocity", "tool"
     ),
-    "top_mute": Spec("Top &mute tool", "Draw the top mute on the gather", "M", "content-cut", "Top mute", "tool"),
+    "top_mute": Spec("Top &mute tool", "Draw the mute on the gather", "M", "content-cut", "Top mute", "tool"),
     "inner_mute": Spec("&Inner mute tool", "Draw the inner mute on the gather", "I", "crop", "Inner mute", "tool"),
     "pick_gather": Spec("Pick this &gather", "Pick here automatically; manual picks stay", "A", "auto-fix"),
     "pick_line": Spec("Pick the &line", "Pick every analysis location; manual picks stay", "Shift+A", "auto-mode"),
     "cancel": Spec("&Cancel the running job", "Stop the job named in the status bar", "Ctrl+.", short="Cancel"),
-    "start_dix": Spec(
-        "Migrate with the &Dix model",
-        "Convert the picks to depth and migrate",
-        "Ctrl+D",
-        "layers-outline",
-        "Migrate with Dix",
+    "horizon": Spec("&Horizon tool", "Draw the active horizon on the image", "H", "vector-polyline", "Horizon", "tool"),
+    "start_constant": Spec(
+        "Start from a &constant velocity…", "Migrate with one velocity", "Ctrl+K", short="Constant…"
     ),
+    "start_dix": Spec("Start from the &Dix model", "Convert the picks and migrate", "Ctrl+D", short="Dix model"),
+    "start_file": Spec("Start from a model &file…", "Migrate with .npz, SEG-Y or raw floats", short="Model file…"),
+    "update": Spec("&Update the model", "Fit the layers to the picks and migrate again", "U", "refresh", "Update"),
+    "converge": Spec(
+        "&Run to convergence", "Pick and update until the gathers are flat", "Shift+U", "fast-forward", "Run until flat"
+    ),
+    "migrate": Spec("&Migrate again", "Finish a migration that was cancelled", "R"),
+    "new_horizon": Spec("&New horizon", "Make the next points drawn a new horizon", "Shift+H"),
+    "track": Spec("&Track the horizon", "Follow the active horizon across the image from its points", "T"),
+    "delete_horizon": Spec("D&elete the horizon", "Delete the active horizon with its picks"),
+    "lock": Spec("&Lock or unlock the layer", "A locked layer never moves in an update", "L"),
+    "known": Spec("Set a &known layer…", "Give the active layer's velocity and depth, as for water or at a well", "K"),
+    "restore": Spec("Re&store the selected pass", "Go on from the pass selected in the history", short="Restore"),
+    "compare": Spec("Com&pare two passes…", "Show two passes of the history side by side", "C", short="Compare"),
     "gestures": Spec("&Gestures", "What the mouse does", "F1"),
     "about": Spec("&About Moveout", "The version and the licence"),
     **{
@@ -71,39 +82,29 @@ SPECS = {
     },
 }
 
+IN_DEPTH = (
+    "horizon", "update", "converge", "migrate", "new_horizon", "track", "delete_horizon", "lock", "known", "restore",
+    "compare",
+)  # fmt: skip
+"""The actions that need a depth model on screen."""
+
 # "" is a separator, and a name in brackets is a submenu or a place for actions that the window adds.
 MENUS = {
     "&File": (
-        "open",
-        "open_with",
-        "[Open &recent]",
-        "demo",
-        "",
-        "save_as",
-        "import_picks",
-        "[&Export]",
-        "",
-        "close",
-        "quit",
+        "open", "open_with", "[Open &recent]", "demo", "", "save_as", "import_picks", "[&Export]", "", "close", "quit",
     ),
     "&Edit": ("undo", "redo", "", "clear", "clear_automatic"),
     "&View": ("time", "depth", "", "wiggles", "brighter", "dimmer", "show_all", "", "[&Panes]", "dark"),
     "&Analysis": (
-        "previous",
-        "next",
-        "",
-        "velocity",
-        "top_mute",
-        "inner_mute",
-        "",
-        "pick_gather",
-        "pick_line",
-        "",
+        "previous", "next", "", "velocity", "top_mute", "inner_mute", "horizon", "", "pick_gather", "pick_line", "",
         "cancel",
     ),
-    "&Model": ("start_dix",),
+    "&Model": (
+        "start_constant", "start_dix", "start_file", "", "update", "converge", "migrate", "", "new_horizon", "track",
+        "delete_horizon", "", "lock", "known", "", "restore", "compare",
+    ),
     "&Help": ("gestures", "about"),
-}
+}  # fmt: skip
 
 
 def make_actions(window: QWidget) -> dict[str, QAction]:

@@ -10,11 +10,12 @@ from PySide6.QtWidgets import QWidget
 
 from .. import __version__
 from ..engine.data.settings import ImportOptions
-from ..engine.errors import MissingSetting, MoveoutError
+from ..engine.errors import MissingSetting
 from ..engine.formats.project_file import EXTENSION
 from ..session.exports import EXPORTS, Export, snapshot, start_export
 from ..session.workbench import Session, Workbench
 from . import dialogs
+from .actions import IN_DEPTH
 
 _SEISMIC = "*.sgy *.segy *.su *.SGY *.SEGY *.SU"
 _GESTURES = """\
@@ -31,7 +32,7 @@ _ALWAYS = {"open", "open_with", "demo", "quit", "dark", "gestures", "about"}
 
 
 class Commands(QObject):
-    """The actions that work on the project. Those that only change the view are the window's own."""
+    """The actions that work on the project. Those that depend on the domain on screen are the workspace's."""
 
     def __init__(self, window: QWidget, workbench: Workbench, actions: Mapping[str, QAction]) -> None:
         super().__init__(window)
@@ -50,18 +51,13 @@ class Commands(QObject):
             "quit": window.close,
             "undo": lambda: self._session.document.undo_stack.undo(),
             "redo": lambda: self._session.document.undo_stack.redo(),
-            "clear": lambda: self._session.time.picking.clear(),
-            "clear_automatic": lambda: self._session.time.picking.clear_automatic(),
-            "pick_gather": lambda: self._session.time.picking.pick_gather(),
-            "pick_line": lambda: self._session.time.picking.pick_line(),
             "cancel": self._cancel,
-            "start_dix": lambda: self._in_depth(self._session.depth.start_from_dix),
             "gestures": lambda: dialogs.show_message(window, _GESTURES),
             "about": lambda: dialogs.show_message(window, f"Moveout {__version__}, under the MIT licence."),
             **{f"export {export.name}": partial(self._export, export) for export in EXPORTS},
         }
         for name, handler in handlers.items():
-            actions[name].triggered.connect(lambda _=False, handler=handler: self.guarded(handler))
+            actions[name].triggered.connect(lambda _=False, handler=handler: dialogs.guarded(window, handler))
         workbench.import_needs.connect(self._ask_import_options)
         workbench.session_changed.connect(self._follow_session)
         actions["depth"].toggled.connect(self.refresh)
@@ -71,12 +67,6 @@ class Commands(QObject):
     def _session(self) -> Session:
         assert self._workbench.session, "the action is disabled without one"
         return self._workbench.session
-
-    def guarded(self, command: Callable[..., object], *arguments: object) -> None:
-        try:
-            command(*arguments)
-        except MoveoutError as error:
-            dialogs.show_error(self._window, error)
 
     def when_safe(self, leave: Callable[[], object]) -> None:
         """Leave the project, asking first if its last edits could not be saved."""
@@ -90,7 +80,7 @@ class Commands(QObject):
     def save_as(self) -> None:
         document = self._session.document
         formats = {EXTENSION: "Moveout project"}
-        save = partial(self.guarded, document.save_as)
+        save = partial(dialogs.guarded, self._window, document.save_as)
         dialogs.ask_file_to_write(self._window, "Save project as", document.project.seismic.stem, formats, save)
 
     def refresh(self) -> None:
@@ -101,8 +91,7 @@ class Commands(QObject):
             in_time = not self._actions["depth"].isChecked()
             available |= {"undo": stack.canUndo(), "redo": stack.canRedo(), "start_dix": bool(state.project.picks)}
             available |= {f"export {export.name}": bool(export.is_ready(state)) for export in EXPORTS}
-            for name in ("clear", "clear_automatic", "pick_gather", "pick_line", "top_mute", "inner_mute"):
-                available[name] = in_time
+            available |= dict.fromkeys(IN_DEPTH, bool(state.project.model) and not in_time) | {"inner_mute": in_time}
             self._actions["undo"].setText(f"&Undo {stack.undoText()}".strip())
             self._actions["redo"].setText(f"&Redo {stack.redoText()}".strip())
         for name, is_available in available.items():
@@ -111,7 +100,12 @@ class Commands(QObject):
     def _follow_session(self) -> None:
         if session := self._workbench.session:
             session.document.undo_stack.indexChanged.connect(self.refresh)
-            session.depth.changed.connect(self.refresh)
+            for signal in (
+                session.depth.images.planned,
+                session.depth.images.completed,
+                session.depth.images.image_changed,
+            ):
+                signal.connect(self.refresh)
         self.refresh()
 
     def _cancel(self) -> None:
@@ -141,21 +135,6 @@ class Commands(QObject):
         name = f"{session.document.project.seismic.stem}_{export.name.lower().replace(' ', '_')}"
 
         def write(path: Path) -> None:
-            self.guarded(start_export, session, export, path, self._workbench.notice.emit)
+            dialogs.guarded(self._window, start_export, session, export, path, self._workbench.notice.emit)
 
         dialogs.ask_file_to_write(self._window, f"Export {export.name.lower()}", name, export.formats, write)
-
-    def _in_depth(self, command: Callable[[], object]) -> None:
-        """Run a command that needs a line, asking for the CDP spacing if that is all it lacks."""
-        session = self._session
-        try:
-            session.document.survey.require_line()
-        except MissingSetting as error:
-            question = f"{error}\n\nCDP spacing ({session.document.survey.units}):"
-            again = partial(self.guarded, self._in_depth, command)
-            dialogs.ask_number(
-                self._window, question, 25, (0.01, 1e4), lambda step: session.set_cdp_spacing(step, again)
-            )
-            return
-        command()
-        self._actions["depth"].setChecked(True)

@@ -60,6 +60,14 @@ def show_error(parent: QWidget, error: BaseException) -> None:
     show_message(parent, text, QMessageBox.Icon.Warning)
 
 
+def guarded(parent: QWidget, command: Callable[..., object], *arguments: object) -> None:
+    """Run a command, and show its refusal if it has one."""
+    try:
+        command(*arguments)
+    except MoveoutError as error:
+        show_error(parent, error)
+
+
 def _file_dialog(parent: QWidget, title: str, filters: list[str], then: Callable[[Path], object]) -> QFileDialog:
     dialog = QFileDialog(parent, title, str(places.preferences().value("folder", str(Path.cwd()))))
     dialog.setNameFilters(filters)
@@ -93,11 +101,17 @@ def ask_file_to_write(
 
 
 def ask_number(
-    parent: QWidget, question: str, value: float, limits: tuple[float, float], then: Callable[[float], object]
+    parent: QWidget,
+    question: str,
+    value: float,
+    limits: tuple[float, float],
+    then: Callable[[float], object],
+    decimals: int = 2,
 ) -> None:
     dialog = QInputDialog(parent)
     dialog.setInputMode(QInputDialog.InputMode.DoubleInput)
     dialog.setLabelText(question)
+    dialog.setDoubleDecimals(decimals)
     dialog.setDoubleRange(*limits)
     dialog.setDoubleValue(value)
     dialog.doubleValueSelected.connect(then)
@@ -112,7 +126,7 @@ def ask_choice(parent: QWidget, question: str, answers: Mapping[str, Callable[[]
     _show(box)
 
 
-def ask_form(parent: QWidget, title: str, reason: str, form: SettingsForm, then: Callable[[object], object]) -> None:
+def ask_form(parent: QWidget, title: str, reason: str, form: SettingsForm, then: Callable[..., object]) -> None:
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)
     dialog.setMinimumWidth(420)

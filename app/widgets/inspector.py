@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from ..engine.interval.dix import dix_faults, dix_velocity
 from ..engine.spectra.coherence import MEASURES
-from ..session.depth_analysis import DepthAnalysis
 from ..session.document import Document
 from ..session.time_analysis import TimeAnalysis
 from .parts import label
@@ -24,20 +23,12 @@ _CONDITIONING = (
     Field("stretch_limit", "Stretch limit", "Mute where correction stretches the wavelet more than this", empty="1.5"),
     Field("supergather", "Supergather", "Adjacent CDPs analysed together; an odd number", whole_number, "1"),
 )
-_SCAN = (
+SCAN_FIELDS = (
     Field("vmin", "From (m/s)", "Slowest trial velocity"),
     Field("vmax", "To (m/s)", "Fastest trial velocity"),
     Field("dv", "Step (m/s)", "Step between trial velocities"),
     Field("window", "Window (s)", "Length of the coherence window"),
     Field("measure", "Measure", "What the panel shows", {name: each.label for name, each in MEASURES.items()}),
-)
-_MIGRATION = (
-    Field("dx", "Spacing (m)", "Distance between image traces"),
-    Field("dz", "Depth step (m)", "Distance between image samples"),
-    Field("zmax", "Depth (m)", "Greatest depth of the image"),
-    Field("aperture", "Aperture (m)", "How far from its midpoint a trace is migrated"),
-    Field("offset_bins", "Offset bins", "Number of traces in an image gather", whole_number),
-    Field("max_dip", "Dip limit (°)", "Steepest reflector to image", empty="60"),
 )
 
 
@@ -89,7 +80,7 @@ class TimeInspector(Inspector):
         self.table.refused.connect(analysis.picking.notice)
         self.add_table(self.table, editor)
         self.add_form("Gain and filter", "conditioning", _CONDITIONING)
-        self.add_form("Velocity scan", "scan", _SCAN)
+        self.add_form("Velocity scan", "scan", SCAN_FIELDS)
         analysis.function_changed.connect(self._show_picks)
         analysis.spectrum_changed.connect(self.show_settings)
         self._show_picks()
@@ -109,10 +100,3 @@ class TimeInspector(Inspector):
 
     def _move_pick(self, row: int, column: int, value: float) -> None:
         self._analysis.picking.retype(row, **{("time", "velocity")[column]: value})
-
-
-class DepthInspector(Inspector):
-    def __init__(self, analysis: DepthAnalysis) -> None:
-        super().__init__(analysis.document)
-        self.add_form("Migration", "migration", _MIGRATION)
-        self.column.addStretch()

@@ -21,10 +21,12 @@ class MuteEditor(QObject):
         self._line: MuteLine = ()
         self._curve = panel.add_curve(theme.MUTE, 1.6, Qt.PenStyle.DashLine if is_inner else Qt.PenStyle.SolidLine)
         self.editor = PointEditor(panel)
-        self.editor.added.connect(lambda offset, position, _: self._emit((*self._line, (offset, position))))
-        self.editor.dragged.connect(lambda moves: self._draw(self._moved(moves)))
-        self.editor.moved.connect(lambda moves: self._emit(self._moved(moves)))
-        self.editor.deleted.connect(self._delete)
+        self.editor.send_to(
+            lambda offset, position, _: self._emit((*self._line, (offset, position))),
+            lambda moves: self._draw(self._moved(moves)),
+            lambda moves: self._emit(self._moved(moves)),
+            self._delete,
+        )
 
     def show_line(self, line: MuteLine) -> None:
         self._line = line

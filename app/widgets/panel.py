@@ -75,8 +75,8 @@ class Panel(QWidget):
         pen = pg.mkPen(colour, width=width, style=style)
         return self.add(pg.PlotCurveItem(pen=pen, connect="finite", antialias=True), level)
 
-    def add_control(self, control: QWidget, first: bool = False) -> None:
-        self._heading.insertWidget(1 if first else self._heading.count() - 2, control)
+    def add_control(self, control: QWidget, first: bool = False, stretch: int = 0) -> None:
+        self._heading.insertWidget(1 if first else self._heading.count() - 2, control, stretch)
 
     def draw_image(
         self, image: pg.ImageItem, columns: np.ndarray, span: tuple[float, float], axis: Axis,

@@ -17,7 +17,10 @@ class PickTable(QTableWidget):
     delete_pressed = Signal()
 
     def __init__(
-        self, headings: Sequence[str], editable: Sequence[int], on_typed: Callable[[int, int, float], None]
+        self,
+        headings: Sequence[str],
+        editable: Sequence[int] = (),
+        on_typed: Callable[[int, int, float], object] = lambda *_: None,
     ) -> None:
         """`on_typed` takes a row, a column and the new value, and may refuse it with a `MoveoutError`."""
         super().__init__(0, len(headings))

@@ -41,6 +41,8 @@ class Plot(pg.PlotWidget):
         self.getPlotItem().hideButtons()
         self.getPlotItem().layout.setContentsMargins(3, 4, 8, 4)
         self.setRenderHints(QPainter.RenderHint.SmoothPixmapTransform)
+        # A curve that is emptied does not report where it was, and would leave its trace on screen.
+        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         font = self.font()
         font.setPointSizeF(8)

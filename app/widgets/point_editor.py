@@ -1,6 +1,6 @@
 """The gestures of every kind of pick: click adds, drag moves, right click or Ctrl+click deletes, a box selects."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pyqtgraph as pg
@@ -10,6 +10,7 @@ from . import theme
 from .panel import Panel
 from .plot import Button, Modifier
 
+Handler = Callable[..., object]
 _GRAB_PIXELS, _SNAP_PIXELS = 9, 14
 
 
@@ -32,6 +33,10 @@ class PointEditor(QObject):
         self._markers = panel.add(pg.ScatterPlotItem(), 20)
         self._rings = panel.add(pg.ScatterPlotItem(size=17, pen=pg.mkPen(theme.SELECTED, width=2), brush=None), 21)
         self._box = panel.add_curve(theme.SELECTED, style=Qt.PenStyle.DashLine, level=22)
+
+    def send_to(self, add: Handler, drag: Handler, move: Handler, delete: Handler) -> None:
+        for signal, handler in ((self.added, add), (self.dragged, drag), (self.moved, move), (self.deleted, delete)):
+            signal.connect(handler)
 
     def show_points(self, points: np.ndarray, styles: Sequence[tuple[str, str]], tips: Sequence[str] = ()) -> None:
         """`styles` are (pyqtgraph symbol, colour), one a point."""

@@ -28,6 +28,12 @@ def numbers(text: str, name: str) -> tuple[float, ...]:
     return tuple(number(cell, name) for cell in text.replace(",", " ").replace(":", " ").split())
 
 
+def pairs(text: str, name: str) -> tuple[tuple[float, float], ...]:
+    values = numbers(text, name)
+    require(len(values) % 2 == 0, f"{name}: the numbers must come in pairs.")
+    return tuple(zip(values[::2], values[1::2], strict=True))
+
+
 @dataclass(frozen=True)
 class Field:
     """`kind` parses typed text, or is `bool`, or maps choices to their labels. An empty box means the default."""
@@ -109,5 +115,5 @@ class SettingsForm(QWidget):
         self.edited.emit(settings, field.label)
 
 
-def _text(value: Any) -> str:
-    return ", ".join(f"{each:g}" for each in value) if isinstance(value, tuple) else f"{value:g}"
+def _text(value: Any, separator: str = ", ") -> str:
+    return separator.join(_text(each, ":") for each in value) if isinstance(value, tuple) else f"{value:g}"

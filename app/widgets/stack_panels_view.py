@@ -1,4 +1,4 @@
-"""Stack panels side by side, which can be picked on like a spectrum."""
+"""Stack panels or continued gathers side by side, which can be picked on like a spectrum."""
 
 import numpy as np
 
@@ -11,8 +11,8 @@ from .point_editor import PointEditor
 
 
 class StackPanelsView(Panel):
-    def __init__(self) -> None:
-        super().__init__("", "Velocity (m/s)", Domain.TIME)
+    def __init__(self, domain: Domain) -> None:
+        super().__init__("", "Velocity (m/s)", domain)
         self.panels: StackPanels | None = None
         self._dividers = self.add_curve("#20242a", level=1)
         self.function = self.add_curve(theme.HOVER, 1.3)

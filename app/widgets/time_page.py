@@ -28,7 +28,7 @@ class TimePage(Page):
         super().__init__()
         self._analysis = analysis
         self.gather, self.spectrum = GatherView("Gather", Domain.TIME), SpectrumView(Domain.TIME)
-        self.corrected, self.panels = GatherView("", Domain.TIME), StackPanelsView()
+        self.corrected, self.panels = GatherView("", Domain.TIME), StackPanelsView(Domain.TIME)
         self.model = ModelView("", "CDP", Domain.TIME)
         self.mutes = {"top_mute": MuteEditor(self.gather), "inner_mute": MuteEditor(self.gather, is_inner=True)}
         self._third = QStackedWidget()
@@ -67,16 +67,14 @@ class TimePage(Page):
         self.gather.plot.viewport().unsetCursor()
 
     def _connect_intents(self) -> None:
-        picking, editor = self._analysis.picking, self.spectrum.editor
-        editor.added.connect(picking.add)
-        editor.dragged.connect(picking.drag)
-        editor.moved.connect(picking.move)
-        editor.deleted.connect(picking.delete)
-        editor = self.panels.editor
-        editor.added.connect(picking.add_on_panels)
-        editor.dragged.connect(lambda moves: picking.drag(self._as_velocities(moves)))
-        editor.moved.connect(lambda moves: picking.move(self._as_velocities(moves)))
-        editor.deleted.connect(picking.delete)
+        picking = self._analysis.picking
+        self.spectrum.editor.send_to(picking.add, picking.drag, picking.move, picking.delete)
+        self.panels.editor.send_to(
+            picking.add_on_panels,
+            lambda moves: picking.drag(self._as_velocities(moves)),
+            lambda moves: picking.move(self._as_velocities(moves)),
+            picking.delete,
+        )
         for name, mute in self.mutes.items():
             mute.edited.connect(partial(picking.set_mute, name))
         self.model.location_chosen.connect(self._analysis.go_to)

@@ -7,8 +7,10 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from ..engine.summary import summarise
+from ..session.depth_analysis import DepthAnalysis
 from ..session.document import Document
 from ..session.picking import count_of
+from .history import HistoryList
 from .parts import label
 
 
@@ -54,7 +56,7 @@ class TimeWorkflow(Workflow):
         self.add_step("1  Mute", "Click along the gather to cut out what is not a reflection.", "top_mute")
         self._picks = self.add_step("2  Pick", "", "pick_gather", "pick_line")
         self.add_step("3  Export", "More under File.", "export Picks", "export Stack")
-        self.add_step("4  Go to depth", "Convert the picks and migrate.", "start_dix")
+        self.add_step("4  Go to depth", "Migrate, starting from:", "start_dix", "start_constant")
         self.column.addStretch()
         document.changed.connect(self._show)
         self._show()
@@ -66,9 +68,12 @@ class TimeWorkflow(Workflow):
 
 
 class DepthWorkflow(Workflow):
-    def __init__(self, actions: Mapping[str, QAction]) -> None:
+    def __init__(self, analysis: DepthAnalysis, actions: Mapping[str, QAction]) -> None:
         super().__init__(actions)
-        self.add_step("1  Migrate", "Again whenever the picks change.", "start_dix")
-        self.add_step("2  Check", "Click the image to see a gather. Flat events mean a good model.")
-        self.add_step("3  Export", "More under File.", "export Depth model", "export Depth image")
-        self.column.addStretch()
+        self.add_step("1  Start from", "", "start_constant", "start_dix", "start_file").hide()
+        self.add_step("2  Pick", "Click the peaks that flatten events.", "pick_line")
+        self.add_step("3  Update", "Until the picks line up on the dashed line.", "update", "converge")
+        self.add_step("History", "", "restore", "compare").hide()
+        self.history = HistoryList(analysis.updating)
+        self.column.insertWidget(self.column.count() - 2, self.history, 1)
+        analysis.document.changed.connect(self.history.refresh)

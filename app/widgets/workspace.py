@@ -1,6 +1,7 @@
 """The widgets of one open project: a page, a workflow and an inspector for each domain."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
@@ -10,14 +11,17 @@ from ..session.depth_analysis import DepthAnalysis
 from ..session.picking import TimePlace
 from ..session.time_analysis import TimeAnalysis
 from ..session.workbench import Session
+from . import dialogs
+from .depth_commands import DepthCommands
+from .depth_inspector import DepthInspector
 from .depth_page import DepthPage
-from .inspector import DepthInspector, TimeInspector
+from .inspector import TimeInspector
 from .panel import Display
 from .time_page import TimePage
 from .tool_bar import ToolBar
 from .workflow import DepthWorkflow, TimeWorkflow
 
-TOOLS = ("velocity", "top_mute", "inner_mute")
+TOOLS = ("velocity", "top_mute", "inner_mute", "horizon")
 
 
 def _stacked(*widgets: QWidget) -> QStackedWidget:
@@ -33,25 +37,38 @@ class Workspace(QObject):
         self._session, self._actions, self._tool_bar = session, actions, tool_bar
         self.time_page, self.depth_page = TimePage(session.time), DepthPage(session.depth)
         self.time_inspector = TimeInspector(session.time, self.time_page.spectrum.editor)
-        self.depth_inspector = DepthInspector(session.depth)
+        self.depth_inspector = DepthInspector(session.depth, self.depth_page.spectrum.editor)
+        depth_workflow = DepthWorkflow(session.depth, actions)
+        self.history = depth_workflow.history
         self.pages = _stacked(self.time_page, self.depth_page)
-        self.workflows = _stacked(TimeWorkflow(session.document, actions), DepthWorkflow(actions))
+        self.workflows = _stacked(TimeWorkflow(session.document, actions), depth_workflow)
         self.inspectors = _stacked(self.time_inspector, self.depth_inspector)
 
         actions["time"].setChecked(True)
         tool_bar.step.setValue(session.time.step)
+        handlers: dict[str, Callable[[], object]] = {
+            "next": lambda: self._analysis.advance(1),
+            "previous": lambda: self._analysis.advance(-1),
+            "show_all": lambda: self._page.show_all(),
+            "clear": lambda: self._analysis.picking.clear(),
+            "clear_automatic": lambda: self._analysis.picking.clear_automatic(),
+            "pick_gather": lambda: self._analysis.picking.pick_gather(),
+            "pick_line": lambda: self._analysis.picking.pick_line(),
+            **DepthCommands(
+                tool_bar.window(), session, self.history, lambda: actions["depth"].setChecked(True)
+            ).handlers,
+        }
         # These senders outlive the workspace, so `dispose` has to let go of them.
         self._connections = [
             actions["depth"].toggled.connect(self._show_domain),
-            actions["next"].triggered.connect(lambda: self._analysis.advance(1)),
-            actions["previous"].triggered.connect(lambda: self._analysis.advance(-1)),
-            actions["show_all"].triggered.connect(lambda: self._page.show_all()),
+            *(actions[name].triggered.connect(partial(self._run, handler)) for name, handler in handlers.items()),
+            actions["new_horizon"].triggered.connect(lambda: actions["horizon"].setChecked(True)),
             *(actions[name].toggled.connect(self._show_tool) for name in TOOLS),
             tool_bar.step.valueChanged.connect(self._set_step),
             tool_bar.location.valueChanged.connect(self._go_to),
         ]
         session.time.location_changed.connect(self._show_location)
-        session.depth.changed.connect(self._show_location)
+        session.depth.location_changed.connect(self._show_location)
         session.document.revisited.connect(self._revisit)
         self._show_domain()
 
@@ -78,14 +95,18 @@ class Workspace(QObject):
             stack.hide()
             stack.deleteLater()
 
+    def _run(self, handler: Callable[[], object], *_: object) -> None:
+        dialogs.guarded(self._tool_bar.window(), handler)
+
     def _show_domain(self) -> None:
         for stack in (self.pages, self.workflows, self.inspectors):
             stack.setCurrentIndex(self._in_depth)
         self._tool_bar.step_action.setVisible(not self._in_depth)
         self._actions["velocity"].setChecked(True)
         self._show_tool()
-        if self._in_depth:
-            self._session.depth.show()
+        self._session.depth.set_shown(self._in_depth)
+        self._actions["inner_mute"].setVisible(not self._in_depth)
+        self._actions["horizon"].setVisible(self._in_depth)
         self._show_location()
 
     def _show_tool(self) -> None:
@@ -96,10 +117,8 @@ class Workspace(QObject):
     def _show_location(self) -> None:
         if self._in_depth:
             depth = self._session.depth
-            positions = depth.positions if depth.gathers else [0]
-            self._tool_bar.show_location(
-                "x ", positions[depth.index if depth.gathers else 0], (positions[0], positions[-1]), " m"
-            )
+            limits = depth.images.positions[[0, -1]] if depth.images.positions.size else (0, 0)
+            self._tool_bar.show_location("x ", depth.x or 0, (limits[0], limits[1]), " m")
         else:
             cdps = self._session.document.survey.cdps
             self._tool_bar.show_location("CDP ", self._session.time.cdp, (cdps[0], cdps[-1]))

@@ -94,3 +94,31 @@ def test_bad_input_gets_one_sentence(moveout_command, small_line, words, cause):
 def test_a_shot_without_offsets_leads_to_the_options(moveout_command, data):
     message = moveout_command("pick", data / "gathers" / "ozdata.14.su", "-o", "p.csv", status=2).err
     assert all(option in message for option in ("--offsets", "--single-gather", "--units"))
+
+
+def test_build_then_continue_and_migrate(moveout_command, small_line):
+    printed = moveout_command("build", small_line, "--start", 2000, "--layers", 3, "-o", "m.npz", "--gathers", "g.sgy")
+    assert "written" in printed.out
+    model = np.load("m.npz")
+    at = np.abs(model["x_m"] - 2250).argmin()
+    assert model["horizons_m"][:, at] == pytest.approx([400, 875, 1400], rel=0.01)
+    assert np.interp([200, 650, 1150], model["z_m"], model["v_mps"][at]) == pytest.approx([1600, 2200, 2900], rel=0.01)
+    moveout_command("continue", "g.sgy", "--reference", 2000, "--at", 2250, "-o", "p.npz")
+    panel = np.load("p.npz")
+    assert panel["v_mps"][panel["coherence"][:, np.abs(panel["z_m"] - 1400).argmin()].argmax()] == pytest.approx(
+        2000, abs=20
+    )
+    moveout_command("continue", "g.sgy", "--reference", 2000, "--to", 1800, "-o", "c.sgy")
+    gather = moveout.read_image_gathers("c.sgy")[12]
+    assert gather.axis.values[gather.data[0, gather.axis.values < 600].argmax()] == pytest.approx(360, abs=5)
+
+    moveout_command("build", small_line, "--start", "m.npz", "--known", "1600,400", "-o", "m.bin")
+    moveout_command("migrate", small_line, "--velocity", "m.bin", "-o", "i.npz")
+    image = np.load("i.npz")
+    deep = image["z_m"] > 1100
+    assert image["z_m"][deep][image["image"][80, deep].argmax()] == pytest.approx(1400, abs=10)
+
+
+def test_build_asks_for_a_missing_cdp_spacing(moveout_command, data):
+    words = ("build", data / "gathers" / "cdp601to610.su", "--start", 2000, "--layers", 2, "-o", "m.npz")
+    assert "--cdp-spacing" in moveout_command(*words, status=2).err

@@ -1,5 +1,7 @@
 import pytest
 from interpreter import Interpreter
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication
 
 
 @pytest.fixture
@@ -18,6 +20,7 @@ def launch(qtbot):
         user.window.workbench.shut_down()
         user.window.close()
         user.window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 @pytest.fixture

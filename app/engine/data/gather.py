@@ -35,6 +35,13 @@ class Gather:
     def with_data(self, data: Array) -> "Gather":
         return replace(self, data=data)
 
+    def extended_to(self, stop: float) -> "Gather":
+        """With zeros added, if need be, so that the axis reaches `stop`."""
+        extra = max(round((stop - self.axis.stop) / self.axis.step), 0)
+        return replace(
+            self, data=np.pad(self.data, ((0, 0), (0, extra))), axis=replace(self.axis, count=self.axis.count + extra)
+        )
+
     def live_samples(self) -> tuple[Array, Array]:
         """Each trace's first and last live sample. For a dead trace the last comes before the first."""
         nonzero = self.data != 0

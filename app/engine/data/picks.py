@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array, bracket, interpolate_rows
 from ..errors import require
-from .section import FASTEST, SLOWEST
+from .model import FASTEST, SLOWEST
 
 
 @dataclass(frozen=True, order=True)

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from .depth import DepthHistory
+from .model import VelocityModel
 from .picks import VelocityField
-from .section import VelocityModel
-from .settings import Conditioning, ImportOptions, Migration, Scan
+from .settings import Conditioning, ImportOptions, Migration, Scan, Updating
 
 
 @dataclass(frozen=True)
@@ -19,10 +20,17 @@ class Project:
     scan: Scan = field(default_factory=Scan)
     migration: Migration = field(default_factory=Migration)
     picks: VelocityField = field(default_factory=VelocityField)
-    model: VelocityModel | None = None
+    depth_scan: Scan = field(default_factory=Scan)
+    updating: Updating = field(default_factory=Updating)
+    depth: DepthHistory = field(default_factory=DepthHistory)
+
+    @property
+    def model(self) -> VelocityModel | None:
+        return self.depth.current.model if self.depth.current else None
 
     @property
     def holds_work(self) -> bool:
         """Whether there is anything here that opening the seismic afresh would not give back."""
         mutes = self.conditioning.top_mute or self.conditioning.inner_mute
-        return bool(self.picks or mutes or self.model or self.options != ImportOptions())
+        in_depth = any(each.horizons or each.model.velocity.size > 1 for each in self.depth.passes)
+        return bool(self.picks or mutes or in_depth or self.options != ImportOptions())

@@ -7,12 +7,13 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import require
-from .section import require_plausible
+from .model import require_plausible
 
 MuteLine = tuple[tuple[float, float], ...]
 """Points (offset in m, time in s or depth in m), in order of offset."""
 
-MOST_VELOCITIES = 5000
+MOST_VELOCITIES, MOST_LAYERS = 5000, 50
+SPLINE_DEGREES = {"cubic": 3, "linear": 1}
 
 
 def require_positive(value: float | None, name: str) -> None:
@@ -68,7 +69,7 @@ class Conditioning:
 
 @dataclass(frozen=True)
 class Scan:
-    """Trial velocities (m/s), the coherence measure, and the length of its window (s)."""
+    """Trial velocities (m/s), the coherence measure, and the length of its window (s, or m in depth)."""
 
     vmin: float | None = None
     vmax: float | None = None
@@ -104,7 +105,7 @@ class Migration:
     aperture: the largest distance from a trace's midpoint to an image point.
     offset_bins: the number of traces in an image gather.
     max_dip: the steepest reflector to image, in degrees.
-    mute: image gathers are used only below this line; by default out to an offset of 1.6 times the depth.
+    mute: image gathers are used only below this line; by default out to an offset of 400 m plus 1.5 times the depth.
     """
 
     dx: float | None = None
@@ -113,7 +114,7 @@ class Migration:
     aperture: float | None = None
     offset_bins: int | None = None
     max_dip: float = 60.0
-    mute: MuteLine = ((0.0, 0.0), (1600.0, 1000.0))
+    mute: MuteLine = ((400.0, 0.0), (1900.0, 1000.0))
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "mute", mute_line(self.mute))
@@ -123,6 +124,33 @@ class Migration:
         require_positive(self.aperture, "aperture")
         require_positive(self.offset_bins, "number of offset bins")
         require(5 <= self.max_dip <= 80, "The dip limit must lie between 5 and 80 degrees.")
+
+
+@dataclass(frozen=True)
+class Updating:
+    """How the depth loop turns picks into a model.
+
+    rule: "ray", "velocity" or "slowness".
+    identified: whether the `velocity` and `slowness` rules may take a horizon to be the same event as in the last
+        pass. The `ray` rule works from reflection times, and does not need to know.
+    interpolation: "cubic" or "linear", between analysis locations.
+    smoothing: the shortest lateral change of velocity to keep (m); by default one and a half longest offsets.
+    spacing: the distance between analysis locations (m).
+    layers: how many horizons automatic picking looks for; by default those there are, or else every clear one.
+    """
+
+    rule: str = "ray"
+    identified: bool = True
+    interpolation: str = "cubic"
+    smoothing: float | None = None
+    spacing: float | None = None
+    layers: int | None = None
+
+    def __post_init__(self) -> None:
+        require(self.interpolation in SPLINE_DEGREES, "The interpolation must be cubic or linear.")
+        require_positive(self.smoothing, "smoothing length")
+        require_positive(self.spacing, "spacing of the analysis locations")
+        require(self.layers is None or 0 < self.layers <= MOST_LAYERS, f"There can be 1 to {MOST_LAYERS} layers.")
 
 
 @dataclass(frozen=True)

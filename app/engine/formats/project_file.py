@@ -5,6 +5,8 @@ import io
 import json
 import os
 import sqlite3
+import zipfile
+import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -14,17 +16,25 @@ from typing import Any
 
 import numpy as np
 
+from ..data.depth import DepthHistory, DepthPass, DepthPick, Horizon
 from ..data.picks import Pick, VelocityField, VelocityFunction
 from ..data.project import Project
-from ..data.section import VelocityModel
-from ..data.settings import Conditioning, ImportOptions, Migration, Scan
+from ..data.settings import Conditioning, ImportOptions, Migration, Scan, Updating
 from ..errors import MoveoutError, require
 from .files import PathLike, reading, writing
+from .models import model_from_arrays, model_to_arrays
 
 EXTENSION = ".moveout"
 FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"MVOT", "big")
-_SETTINGS = {"options": ImportOptions, "conditioning": Conditioning, "scan": Scan, "migration": Migration}
+_SETTINGS = {
+    "options": ImportOptions,
+    "conditioning": Conditioning,
+    "scan": Scan,
+    "migration": Migration,
+    "depth_scan": Scan,
+    "updating": Updating,
+}
 _SCHEMA = f"""
 PRAGMA application_id = {_APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
@@ -32,6 +42,7 @@ CREATE TABLE settings (name TEXT PRIMARY KEY, json TEXT NOT NULL);
 CREATE TABLE picks (
     cdp INTEGER NOT NULL, t0_s REAL NOT NULL, v_mps REAL NOT NULL, automatic INTEGER NOT NULL, PRIMARY KEY (cdp, t0_s)
 ) WITHOUT ROWID;
+CREATE TABLE passes (id INTEGER PRIMARY KEY, json TEXT NOT NULL);
 CREATE TABLE models (id INTEGER PRIMARY KEY, npz BLOB NOT NULL);
 """
 
@@ -69,7 +80,16 @@ class ProjectFile:
             self._connection = sqlite3.connect(self.path, timeout=2, check_same_thread=False)
         try:
             self.saved = self._read()
-        except (sqlite3.Error, ValueError, KeyError, TypeError, EOFError, OSError) as error:
+        except (
+            sqlite3.Error,
+            ValueError,
+            KeyError,
+            TypeError,
+            EOFError,
+            OSError,
+            zipfile.BadZipFile,
+            zlib.error,
+        ) as error:
             self.close()
             if isinstance(error, MoveoutError):
                 raise
@@ -115,13 +135,13 @@ class ProjectFile:
             picks[cdp].append(Pick(time, velocity, bool(automatic)))
         seismic = self.recall("seismic")
         beside = Path(os.path.normpath(self.path.parent / seismic["relative"]))
-        model = query("SELECT npz FROM models").fetchone()
+        passes = query("SELECT json, npz FROM passes JOIN models USING (id) ORDER BY id")
         return Project(
             # A project that was moved on its own still finds its seismic where it was.
             seismic=beside if beside.exists() or not Path(seismic["absolute"]).exists() else Path(seismic["absolute"]),
             fingerprint=seismic["fingerprint"],
             picks=VelocityField({cdp: VelocityFunction(tuple(each)) for cdp, each in picks.items()}),
-            model=VelocityModel(**np.load(io.BytesIO(model[0]), allow_pickle=False)) if model else None,
+            depth=DepthHistory(tuple(_read_pass(*row) for row in passes), self.recall("pass")),
             **{name: kind(**self.recall(name)) for name, kind in _SETTINGS.items()},
         )
 
@@ -154,9 +174,36 @@ def _write_changes(connection: sqlite3.Connection, folder: Path, old: Project | 
             connection.execute("DELETE FROM picks WHERE cdp = ?", (cdp,))
             rows = [(cdp, float(pick.time), float(pick.velocity), pick.automatic) for pick in new.picks[cdp].picks]
             connection.executemany("INSERT INTO picks VALUES (?, ?, ?, ?)", rows)
-    if old is None or old.model is not new.model:
-        connection.execute("DELETE FROM models")
-        if new.model:
+    if old is None or old.depth is not new.depth:
+        _write_history(connection, old.depth.passes if old else (), new.depth)
+
+
+def _write_history(connection: sqlite3.Connection, old: tuple[DepthPass, ...], new: DepthHistory) -> None:
+    _write_setting(connection, "pass", new.index)
+    for table in ("passes", "models"):
+        connection.execute(f"DELETE FROM {table} WHERE id >= ?", (len(new.passes),))
+    for place, state in enumerate(new.passes):
+        before = old[place] if place < len(old) else None
+        if before is not state:
+            horizons = [
+                {**vars(each), "picks": [tuple(vars(pick).values()) for pick in each.picks]} for each in state.horizons
+            ]
+            facts = {name: value for name, value in vars(state).items() if name != "model"} | {"horizons": horizons}
+            connection.execute("INSERT OR REPLACE INTO passes VALUES (?, ?)", (place, json.dumps(facts)))
+        if before is None or before.model is not state.model:
+            arrays: dict[str, Any] = model_to_arrays(state.model)
+            if state.model.layers and not state.model.has_background:
+                del arrays["v_mps"]  # a hundred times the size of the layers that give it back
             buffer = io.BytesIO()
-            np.savez(buffer, **asdict(new.model))
-            connection.execute("INSERT INTO models (npz) VALUES (?)", (buffer.getvalue(),))
+            np.savez_compressed(buffer, **arrays)
+            connection.execute("INSERT OR REPLACE INTO models VALUES (?, ?)", (place, buffer.getvalue()))
+
+
+def _read_pass(text: str, npz: bytes) -> DepthPass:
+    facts = json.loads(text)
+    horizons = (
+        Horizon(**each | {"picks": [DepthPick(*pick) for pick in each["picks"]]}) for each in facts.pop("horizons")
+    )
+    return DepthPass(
+        model_from_arrays(dict(np.load(io.BytesIO(npz), allow_pickle=False))), horizons=tuple(horizons), **facts
+    )

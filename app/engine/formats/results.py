@@ -19,14 +19,15 @@ SECTION_FORMATS = dict.fromkeys((*TRACE_FORMATS, ".npz", ".png"))
 
 
 def save_spectrum(path: PathLike, spectrum: Spectrum) -> None:
-    """Write .npz (`t0_s`, `v_mps`, `coherence[v, t]`) or .png."""
+    """Write .npz (`t0_s` or `z_m`, `v_mps`, `coherence[v, t]`) or .png."""
     path = Path(path)
     by_extension(SPECTRUM_FORMATS, path, "A spectrum")
     if path.suffix.lower() == ".png":
         with pictures.figure(path, size=(6, 8)) as (axes,):
             pictures.draw_spectrum(axes, spectrum)
     else:
-        write_arrays(path, t0_s=spectrum.axis.values, v_mps=spectrum.velocities, coherence=spectrum.coherence)
+        down = {"t0_s" if spectrum.axis.domain is Domain.TIME else "z_m": spectrum.axis.values}
+        write_arrays(path, **down, v_mps=spectrum.velocities, coherence=spectrum.coherence)
 
 
 def save_section(path: PathLike, section: Section, title: str = "Section") -> None:

@@ -3,12 +3,14 @@
 segyio is not used for this: it cannot detect byte order, misreads some revision 2 and IBM files, and holds the GIL.
 """
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ..arrays import Array
-from ..data.axis import Axis
+from ..data.axis import Axis, Domain
+from ..data.gather import Gather
 from ..data.settings import METRES_IN, ImportOptions
 from ..data.survey import Survey
 from ..errors import MissingSetting, require
@@ -99,6 +101,15 @@ def open_survey(path: PathLike, options: ImportOptions | None = None, progress: 
     units = options.units or ("ft" if traces.layout.feet else "m")
     geometry = geometry_from_headers(traces.columns, options, METRES_IN[units], warnings)
     return Survey(traces, axis, geometry, path, units, tuple(warnings))
+
+
+def read_image_gathers(path: PathLike) -> list[Gather]:
+    """Image gathers as `save_gathers` writes them: the sample interval field holds millimetres of depth."""
+    survey = open_survey(path)
+    survey.require_gathers()
+    axis = Axis(1000 * survey.axis.start, round(1000 * survey.axis.step, 6), survey.axis.count, Domain.DEPTH)
+    x = [None] * len(survey.cdps) if survey.cdp_x is None else survey.cdp_x.round(2).tolist()
+    return [replace(survey.gather(cdp), axis=axis, x=place) for cdp, place in zip(survey.cdps, x, strict=True)]
 
 
 def _file_warnings(traces: TraceFile) -> list[str]:

@@ -17,7 +17,7 @@ TRACE_FORMATS = {".sgy": ">", ".segy": ">", ".su": "="}
 """The byte order of each extension."""
 
 _HEADER = trace_header_type(">")
-DEPTH_MARK = "DEPTH IN METRES; THE SAMPLE INTERVAL IS IN MILLIMETRES"
+_DEPTH_MARK = "DEPTH IN METRES; THE SAMPLE INTERVAL IS IN MILLIMETRES"
 
 
 def new_headers(cdps: Array, offsets: Array, x: Array | None) -> Array:
@@ -86,7 +86,7 @@ def write_traces(
 
 
 def _file_header(axis: Axis, interval: int, title: str, units: str) -> bytes:
-    lines = ["WRITTEN BY MOVEOUT", title.upper(), DEPTH_MARK if axis.domain is Domain.DEPTH else "TWO-WAY TIME"]
+    lines = ["WRITTEN BY MOVEOUT", title.upper(), _DEPTH_MARK if axis.domain is Domain.DEPTH else "TWO-WAY TIME"]
     lines += ["CDP 21-24  OFFSET 37-40  SCALAR 71-72  SOURCE X 73-76  RECEIVER X 81-84"]
     lines += [""] * (38 - len(lines)) + ["SEG Y REV1", "END TEXTUAL HEADER"]
     text = "".join(f"C{number:2} {line}"[:80].ljust(80) for number, line in enumerate(lines, 1))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array, round_step
 from ..data.axis import Axis, Domain
-from ..data.section import VelocityModel
+from ..data.model import VelocityModel
 from ..data.settings import Conditioning, Migration, MuteLine
 from ..data.survey import Survey
 from ..errors import require
@@ -18,7 +18,11 @@ MOST_DEPTHS, MOST_IMAGE_SAMPLES = 10_000, 500_000_000
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """The image grid, and for each trace its offset bin and the length of line (m) that it stands for."""
+    """The image grid, and for each trace its offset bin and the length of line (m) that it stands for.
+
+    `bin_spans[bin]` are the first and last midpoint that an offset bin has. `wavelength` (m) is the dominant one in
+    the slowest rock, and `image_wavelength` that of a typical reflector on the image.
+    """
 
     x: Array
     depths: Axis
@@ -27,8 +31,10 @@ class Plan:
     mute: MuteLine
     period: float
     wavelength: float
+    image_wavelength: float
     bin_offsets: Array
     bin_spacings: Array
+    bin_spans: Array
     trace_bins: Array
     trace_widths: Array
 
@@ -43,6 +49,7 @@ def plan_migration(survey: Survey, model: VelocityModel, settings: Migration, co
     )
     period = dominant_period([condition(survey.gather(cdp), conditioning) for cdp in survey.typical_cdps(3)])
     wavelength = period * float(np.percentile(model.velocity, 2))
+    image_wavelength = period * model.depth_at(survey.axis.stop / 2) / (survey.axis.stop / 2)
     dz = settings.dz or round_step(wavelength / 7)
     zmax = settings.zmax or _depth_of_last_sample(model, survey.axis.stop)
     dx = settings.dx or float(f"{np.median(np.diff(cdp_x)):.3g}")
@@ -59,18 +66,27 @@ def plan_migration(survey: Survey, model: VelocityModel, settings: Migration, co
     aperture = min(settings.aperture or 0.75 * zmax, float(np.ptp(cdp_x)) + wavelength)
     offsets, bins = _offset_bins(np.abs(survey.geometry.offsets), settings.offset_bins or min(survey.fold.max(), 50))
     assert survey.geometry.midpoints is not None
-    spacings, widths = _coverage(survey.geometry.midpoints, bins, dx)
+    spacings, spans, widths = _coverage(survey.geometry.midpoints, bins, dx)
     return Plan(
-        x, depths, aperture, settings.max_dip, settings.mute, period, wavelength, offsets, spacings, bins, widths
+        x,
+        depths,
+        aperture,
+        settings.max_dip,
+        settings.mute,
+        period,
+        wavelength,
+        image_wavelength,
+        offsets,
+        spacings,
+        spans,
+        bins,
+        widths,
     )
 
 
 def _depth_of_last_sample(model: VelocityModel, time: float) -> float:
     """How deep the record reaches, but no deeper than a gridded model."""
-    if len(model.z) == 1:
-        return float(model.velocity.mean()) * time / 2
-    vertical_times = np.cumsum(2 * np.diff(model.z, prepend=0) * (1 / model.velocity).mean(axis=0))
-    return float(np.interp(time, vertical_times, model.z))
+    return model.depth_at(time) if len(model.z) == 1 else min(model.depth_at(time), float(model.z[-1]))
 
 
 def _offset_bins(offsets: Array, count: int) -> tuple[Array, Array]:
@@ -80,16 +96,18 @@ def _offset_bins(offsets: Array, count: int) -> tuple[Array, Array]:
     return np.bincount(bins, offsets) / np.bincount(bins), bins
 
 
-def _coverage(midpoints: Array, bins: Array, least: float) -> tuple[Array, Array]:
-    """Each bin's usual midpoint spacing, and the width that balances each trace's fold."""
+def _coverage(midpoints: Array, bins: Array, least: float) -> tuple[Array, Array, Array]:
+    """Each bin's usual midpoint spacing and its span, and the width that balances each trace's fold."""
     spacings, widths = np.full(bins.max() + 1, least), np.full(len(bins), least)
+    spans = np.empty((len(spacings), 2))
     for index in range(len(spacings)):
         traces = np.flatnonzero(bins == index)
         places, place_of, sharing = np.unique(midpoints[traces].round(2), return_inverse=True, return_counts=True)
+        spans[index] = places[[0, -1]]
         if len(places) > 1:
             gaps = np.diff(places)
             spacings[index] = np.percentile(gaps, 75)
             # A trace beside a hole in the line must not be made to fill it.
             gaps = np.minimum(gaps, 2 * np.percentile(gaps, 90))
             widths[traces] = ((np.append(gaps[0], gaps) + np.append(gaps, gaps[-1])) / 2 / sharing)[place_of]
-    return spacings, widths
+    return spacings, spans, widths

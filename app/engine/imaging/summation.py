@@ -15,7 +15,7 @@ _STRETCH = (4.0, 2.2)
 """The wavelet's stretch in depth at which a contribution is gone, and at which it starts to fade."""
 _WIDEST_OFFSET = 3.5
 """Offsets beyond this many times the depth are not imaged."""
-PAD = _LEVELS + 2
+PAD = 2 * _LEVELS + 2
 """Zeros that each end of a trace needs."""
 
 

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, interpolate_rows
 from ..compiled import kernel
 from ..data.axis import Axis
-from ..data.section import VelocityModel
+from ..data.model import VelocityModel
 from ..tasks import parallel_map
 
 _WIDEST_SINE, _WIDEST_TANGENT = float(np.sin(np.radians(75))), float(np.tan(np.radians(75)))
@@ -39,8 +39,9 @@ class Tables:
 class TableMaker:
     """Tables for one stretch of the line after another. Those that two stretches share are computed once."""
 
-    def __init__(self, model: VelocityModel, depths: Axis, spacing: float, reach: float) -> None:
-        self._model, self._spacing = model, spacing
+    def __init__(self, model: VelocityModel, depths: Axis, spacing: float, reach: float, period: float = 0) -> None:
+        """`period` (s) is that of the wavelet that has to be imaged whole at the horizons of a layered model."""
+        self._model, self._spacing, self._depths, self._period = model, spacing, depths, period
         self._substeps = int(np.ceil(_STEPS_ACROSS * depths.step / spacing - 1e-6))
         self._step = depths.step / self._substeps
         self._reach = int(np.ceil(reach / spacing)) + 2
@@ -51,6 +52,7 @@ class TableMaker:
         within = np.minimum(np.abs(self._sines), np.float32(_WIDEST_SINE))
         self._cosines = np.sqrt(1 - within**2) - np.float32(_WIDEST_TANGENT) * (np.abs(self._sines) - within)
         self._distances = np.hypot(sideways, depths.values[:, None]).astype(np.float32)
+        self._sampled = np.empty(0), np.empty((len(self._middles), 0), np.float32)
         self._previous = range(0), np.empty((0, *self._distances.T.shape), np.float32)
 
     def tables(self, start: float, stop: float) -> Tables:
@@ -59,9 +61,14 @@ class TableMaker:
         sources = range(int(np.floor(start / between)) - 1, int(np.floor(stop / between)) + 3)
         nodes = np.arange(-self._reach, _NODES_BETWEEN_SOURCES * (len(sources) - 1) + self._reach + 1)
         x = sources.start * between + self._spacing * nodes
-        slowness = np.ascontiguousarray(1 / self._model.sample(x, self._middles).T)
+        slowness = self._slowness(x)
         times = np.empty((len(sources), *self._distances.T.shape), np.float32)
         known, known_times = self._previous
+        layers = self._model.layers
+        if layers:
+            bases = interpolate_rows(layers.x, layers.bases.T, x) / self._depths.step
+            steps = interpolate_rows(layers.x, self._depths.step / layers.base_velocities.T, x)
+            margin = int(np.ceil((self._model.z[1] - self._model.z[0] + 0.3 * self._spacing) / self._depths.step))
 
         def fill(source: int) -> None:
             index = source - sources.start
@@ -72,11 +79,23 @@ class TableMaker:
                     slowness, _NODES_BETWEEN_SOURCES * index, self._sines, self._cosines, self._distances,
                     np.float32(self._spacing), np.float32(self._step), self._substeps, times[index],
                 )  # fmt: skip
+                if layers and self._period:
+                    first = _NODES_BETWEEN_SOURCES * index
+                    _continue_past_horizons(times[index], bases[first:], steps[first:], margin, self._period)
 
         list(parallel_map(fill, sources))
         self._previous = sources, times
         surface = slowness[0, self._reach :: _NODES_BETWEEN_SOURCES][: len(sources)].copy()
         return Tables(times, surface, sources.start * between, between, self._spacing)
+
+    def _slowness(self, x: Array) -> Array:
+        """`[depth step, position]`. Only the positions that the last stretch did not have are sampled."""
+        old_x, old = self._sampled
+        skip = round((x[0] - old_x[0]) / self._spacing) if old_x.size else -1
+        shared = old[:, skip : skip + len(x)] if skip >= 0 else old[:, :0]
+        fresh = 1 / self._model.sample(x[shared.shape[1] :], self._middles).T
+        self._sampled = x, np.ascontiguousarray(np.hstack([shared, fresh]))
+        return self._sampled[1]
 
 
 @kernel
@@ -138,3 +157,25 @@ def _march(
             delay, following = following, delay
         for node in range(count):
             times[node, depth] = delay[node + 2] + reference * distances[depth, node]
+
+
+@kernel
+def _continue_past_horizons(times: Array, bases: Array, steps: Array, margin: int, period: float) -> None:
+    """Carry each layer's times on below its base, for as far as a wavelet reaches. Depths are in samples.
+
+    A reflection never enters the layer below. Imaged with that layer's times, the lower half of its wavelet would
+    stretch with offset, without limit past the critical angle, and a flat event would seem to bend down. `steps` are
+    the times to cross one sample vertically, and the continuation starts `margin` samples up, clear of the interface.
+    """
+    for node in range(times.shape[0]):
+        for layer in range(bases.shape[1] - 1, -1, -1):
+            step, anchor = steps[node, layer], int(bases[node, layer]) - margin
+            stop = min(int(bases[node, layer] + 0.6 * period / step) + 1, times.shape[1])
+            if layer + 1 < bases.shape[1]:
+                stop = min(stop, int(0.5 * (bases[node, layer] + bases[node, layer + 1])))
+            if 1 <= anchor < stop:
+                # The square of the time is a parabola in depth, with the curvature of a uniform medium.
+                squared = np.float64(times[node, anchor]) ** 2
+                slope = max(squared - np.float64(times[node, anchor - 1]) ** 2 + step * step, 0.0)
+                for below in range(1, stop - anchor):
+                    times[node, anchor + below] = np.sqrt(squared + below * (slope + below * step * step))

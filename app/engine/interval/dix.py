@@ -4,8 +4,9 @@ import numpy as np
 import scipy.ndimage
 
 from ..arrays import Array, interpolate_rows
+from ..data.model import FASTEST, SLOWEST, VelocityModel
 from ..data.picks import VelocityField, VelocityFunction
-from ..data.section import FASTEST, SLOWEST, Section, VelocityModel
+from ..data.section import Section
 from ..data.survey import Survey
 from ..errors import require
 

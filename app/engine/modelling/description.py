@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Array
-from ..data.section import VelocityModel, require_plausible
+from ..data.model import VelocityModel, require_plausible
 from ..data.settings import require_positive
 from ..errors import require
 

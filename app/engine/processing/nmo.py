@@ -21,11 +21,14 @@ def correct_moveout(gather: Gather, velocity: Array | float, stretch_limit: floa
     """
     axis = gather.axis
     slowness = np.broadcast_to(1 / (np.asarray(velocity, dtype=np.float64) * axis.step), axis.count)
-    first, last = gather.live_samples()
-    corrected = _correct(
-        gather.data, gather.offsets, first, last, slowness**2, axis.start / axis.step, float(stretch_limit), _SINC
-    )
-    return gather.with_data(corrected)
+    times = _recorded_times(gather.offsets, slowness**2, axis.start / axis.step, float(stretch_limit))
+    return gather.with_data(_resample(gather.data, times, *gather.live_samples(), _SINC))
+
+
+def resample_traces(gather: Gather, positions: Array) -> Gather:
+    """Each trace at its row of `positions` along the axis. What falls outside its live part is zero."""
+    samples = (positions - gather.axis.start) / gather.axis.step
+    return gather.with_data(_resample(gather.data, samples, *gather.live_samples(), _SINC))
 
 
 def stack_gather(gather: Gather) -> Array:
@@ -47,26 +50,30 @@ _SINC = _sinc_table()
 
 
 @kernel
-def _correct(
-    data: Array, offsets: Array, first: Array, last: Array, squared_slowness: Array, start: float, limit: float,
-    sinc: Array,
-) -> Array:  # fmt: skip
-    """Times are in samples."""
-    count = data.shape[1]
-    result = np.zeros_like(data)
-    padded = np.zeros(count + 2 * _HALF_TAPS, np.float32)
-    recorded = np.empty(count)
-    for trace in range(data.shape[0]):
+def _recorded_times(offsets: Array, squared_slowness: Array, start: float, limit: float) -> Array:
+    """The sample that each corrected sample comes from; negative where it is muted. Times are in samples."""
+    count = len(squared_slowness)
+    recorded = np.empty((len(offsets), count))
+    for trace in range(len(offsets)):
+        row = recorded[trace]
         for sample in range(count):
+            row[sample] = np.sqrt((start + sample) ** 2 + offsets[trace] ** 2 * squared_slowness[sample]) - start
+        for top in range(count):
+            if top < count - 1 and start + row[top] <= limit * (start + top) and (row[top + 1] - row[top]) * limit >= 1:
+                break
+            row[top] = -1
+    return recorded
+
+
+@kernel
+def _resample(data: Array, positions: Array, first: Array, last: Array, sinc: Array) -> Array:
+    result = np.zeros(positions.shape, np.float32)
+    padded = np.zeros(data.shape[1] + 2 * _HALF_TAPS, np.float32)
+    for trace in range(data.shape[0]):
+        for sample in range(data.shape[1]):
             padded[_HALF_TAPS + sample] = data[trace, sample]
-            recorded[sample] = np.sqrt((start + sample) ** 2 + offsets[trace] ** 2 * squared_slowness[sample])
-        top = 0
-        while top < count - 1 and (
-            recorded[top] > limit * (start + top) or (recorded[top + 1] - recorded[top]) * limit < 1
-        ):
-            top += 1
-        for sample in range(top if top < count - 1 else count, count):
-            position = recorded[sample] - start
+        for sample in range(positions.shape[1]):
+            position = positions[trace, sample]
             if first[trace] - 1e-6 <= position <= last[trace] + 1e-6:
                 whole = int(position)
                 phase = np.uint64((position - whole) * _PHASES + 0.5)

@@ -6,6 +6,7 @@ from ..arrays import Array
 from ..compiled import kernel
 from ..data.picks import Pick, VelocityFunction
 from .peaks import Peaks
+from .significance import sureness
 
 MOST_PICKS = 20
 _SURE_EVIDENCE = 22.0
@@ -69,7 +70,7 @@ def _few_picks(peaks: Peaks, trust: Array) -> Array:
     """The strongest chain, with the price of a pick raised until few enough are left."""
     # A loud, lone event deserves a pick of its own even where the function would pass through it anyway.
     loudness = peaks.strength * np.maximum(peaks.strength, 1)
-    sure = 1 - np.exp(-((peaks.evidence / 12) ** 2))
+    sure = sureness(peaks.evidence)
     reward = loudness * sure * _resolved(peaks) * trust
     gains = peaks.gains * np.sqrt(np.outer(trust, trust))
     price = _PICK_COST

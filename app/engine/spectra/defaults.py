@@ -37,6 +37,14 @@ def complete_scan(survey: Survey, scan: Scan | None = None, conditioning: Condit
     return replace(scan, vmin=vmin, vmax=vmax, dv=scan.dv or round_step((vmax - vmin) / 150), window=window)
 
 
+def complete_depth_scan(scan: Scan, in_time: Scan, reference: float) -> Scan:
+    """A depth-velocity panel spans the data's stacking velocities, and a margin around the reference."""
+    assert in_time.vmin and in_time.vmax
+    vmin = scan.vmin or min(in_time.vmin, 0.8 * reference, 0.5 * (scan.vmax or np.inf))
+    vmax = scan.vmax or max(in_time.vmax, 1.25 * reference, 1.5 * vmin)
+    return replace(scan, vmin=vmin, vmax=vmax, dv=scan.dv or round_step((vmax - vmin) / 150))
+
+
 def _range_of_events(gathers: Sequence[Gather], stretch_limit: float) -> tuple[float, float]:
     """A margin around what the picker finds on a scan over every velocity that ground can have."""
     paths = parallel_map(lambda gather: best_path(find_peaks(gather, _SURVEY_VELOCITIES, stretch_limit)), gathers)

@@ -31,8 +31,11 @@ class Sums:
     scale: float
 
 
-def scan_hyperbolas(gather: Gather, curvatures: Array, stretch_limit: float) -> Sums:
-    """Sums along t² = t0² + curvature·offset², wherever neither of t and t0 exceeds `stretch_limit` times the other."""
+def scan_hyperbolas(gather: Gather, curvatures: Array, stretch_limit: float, tops: Array | None = None) -> Sums:
+    """Sums along t² = t0² + curvature·offset², wherever neither of t and t0 exceeds `stretch_limit` times the other.
+
+    `tops[curvature, trace]` is the least t0 at which a trace counts.
+    """
     axis = gather.axis
     first, last = gather.live_samples()
     live = np.flatnonzero(last >= first)
@@ -42,13 +45,16 @@ def scan_hyperbolas(gather: Gather, curvatures: Array, stretch_limit: float) -> 
     sums = np.zeros((4, len(curvatures), axis.count), np.float32)
     traces = np.pad(gather.data[live] / np.float32(scale), ((0, 0), (2, 3)))
     squared_offsets = (gather.offsets[live] / axis.step) ** 2
+    squared_tops = np.zeros((len(curvatures), len(live)))
+    if tops is not None:
+        squared_tops[:] = (np.maximum(tops[:, live], 0) / axis.step) ** 2
     least_ratio = 1 / stretch_limit if curvatures.min() < 0 else 1.0
     sample = max(int(np.ceil(_EARLIEST - start)), 0)
     while sample < axis.count and live.size:
         stop = min(max(int((start + sample) * _BAND_RATIO - start), sample + 1), axis.count)
         _scan_band(
             traces, squared_offsets, start + first[live], start + last[live], np.array(curvatures, dtype=np.float64),
-            start, sample, stop, least_ratio, float(stretch_limit), sums,
+            squared_tops, start, sample, stop, least_ratio, float(stretch_limit), sums,
         )  # fmt: skip
         sample = stop
     return Sums(sums[0], sums[1], sums[2], sums[3], scale)
@@ -81,8 +87,8 @@ def _resample(traces: Array, start: float, origin: float, step: float, count: in
 
 @kernel
 def _scan_band(
-    traces: Array, squared_offsets: Array, first: Array, last: Array, curvatures: Array, start: float,
-    begin: int, end: int, least_ratio: float, greatest_ratio: float, sums: Array,
+    traces: Array, squared_offsets: Array, first: Array, last: Array, curvatures: Array, squared_tops: Array,
+    start: float, begin: int, end: int, least_ratio: float, greatest_ratio: float, sums: Array,
 ) -> None:  # fmt: skip
     """Fill samples `begin` to `end` of `sums`. Times are in samples; t/t0 stays between the two ratios."""
     earliest, latest = start + begin, start + end - 1
@@ -110,7 +116,7 @@ def _scan_band(
         for trace in range(len(squared_offsets)):
             shift = curvatures[trial] * squared_offsets[trace]
             unstretched = shift / ((greatest_ratio if shift >= 0 else least_ratio) ** 2 - 1)
-            lowest = max(unstretched, max(first[trace], 0.0) ** 2 - shift)
+            lowest = max(unstretched, squared_tops[trial, trace], max(first[trace], 0.0) ** 2 - shift)
             low = int(np.ceil(min(max((lowest - origin) / step, 0.0), nodes)))
             high = int(min(max((last[trace] ** 2 - shift - origin) / step + 1, 0.0), nodes))
             if low < high:

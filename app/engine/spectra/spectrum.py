@@ -8,20 +8,28 @@ from ..data.gather import Gather
 from ..data.spectrum import Spectrum
 from ..errors import require
 from .coherence import find_measure, focus, semblance
-from .scan import scan_hyperbolas
+from .scan import Sums, scan_hyperbolas
 
 
 def velocity_spectrum(
     gather: Gather, velocities: Array, window: float = 0.04, measure: str = "semblance", stretch_limit: float = 1.5
 ) -> Spectrum:
     """Coherence along the hyperbola of each zero-offset time and each of `velocities` (m/s), in a `window` (s)."""
+    velocities = trial_velocities(velocities)
+    return spectrum_of(gather, scan_hyperbolas(gather, velocities**-2, stretch_limit), velocities, window, measure)
+
+
+def trial_velocities(velocities: Array) -> Array:
     velocities = np.asarray(velocities, dtype=np.float64)
     require(
         velocities.ndim == 1 and velocities.size and velocities[0] > 0 and (np.diff(velocities) > 0).all(),
         "Trial velocities must be positive and must increase.",
     )
+    return velocities
+
+
+def spectrum_of(gather: Gather, sums: Sums, velocities: Array, window: float, measure: str) -> Spectrum:
     chosen, length = find_measure(measure), gather.axis.odd_samples(window)
-    sums = scan_hyperbolas(gather, velocities**-2, stretch_limit)
     semblances = semblance(sums, length)
     coherence = semblances if chosen.panel is semblance else chosen.panel(sums, length)
     sharp = focus(sums, semblances, length)

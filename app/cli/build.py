@@ -1,0 +1,67 @@
+"""`moveout build`."""
+
+from pathlib import Path
+
+import click
+
+from ..engine.data.model import VelocityModel
+from ..engine.data.settings import Conditioning, Migration, Updating
+from ..engine.data.survey import Survey
+from ..engine.formats.models import MODEL_FORMATS, write_model
+from ..engine.formats.results import save_gathers
+from ..engine.formats.trace_writer import TRACE_FORMATS
+from ..engine.updating.loop import MOST_PASSES, DepthLoop, build_model
+from ..engine.updating.update import KnownLayer
+from .model_option import model_option
+from .options import (
+    Numbers,
+    Output,
+    conditioning_options,
+    migration_options,
+    output_option,
+    survey_argument,
+    updating_options,
+)
+from .reporting import progress_bar, warn
+
+
+@click.command("build")
+@output_option(MODEL_FORMATS)
+@click.option("--iterations", type=click.IntRange(1), default=MOST_PASSES, metavar="K", help="The most passes to make.")
+@click.option(
+    "--known", type=Numbers("V[,DEPTH]"), multiple=True,
+    help="Velocity, and flat base if known, of the top layer; repeat it for the next.",
+)  # fmt: skip
+@click.option("--gradients", type=Numbers("G1,G2,..."), help="Vertical gradients (1/s) of the top layers.")
+@click.option("--gathers", type=Output(TRACE_FORMATS), help="Write the final analysis gathers here too.")
+@updating_options
+@migration_options
+@conditioning_options
+@survey_argument
+@model_option("--start")
+def command(
+    survey: Survey,
+    model: VelocityModel,
+    iterations: int,
+    known: tuple[tuple[float, ...], ...],
+    gradients: tuple[float, ...] | None,
+    gathers: Path | None,
+    updating: Updating,
+    migration: Migration,
+    conditioning: Conditioning,
+    output: Path,
+) -> None:
+    """Build a layered depth model that flattens the image gathers."""
+    if any(len(values) > 2 for values in known):
+        raise click.UsageError("--known takes a velocity, or a velocity and a depth.")
+    loop, layers = DepthLoop(survey, updating, migration, conditioning), [KnownLayer(*values) for values in known]
+    with progress_bar("Building") as progress:
+        built = build_model(loop, model, iterations, layers, gradients or (), progress)
+    warn(built.warnings)
+    write_model(output, built.model)
+    if gathers:
+        save_gathers(gathers, built.gathers)
+    click.echo("Residual moveout (m) of each horizon, from the top:")
+    for index, (state, residuals) in enumerate(zip(built.passes, built.flatness, strict=True)):
+        figures = "".join(f"{value:8.1f}" for value in residuals.values())
+        click.echo(f"  pass {index}{figures}{'   written' if state.model is built.model else ''}")

@@ -1,0 +1,55 @@
+"""`moveout continue`."""
+
+from pathlib import Path
+
+import click
+import numpy as np
+
+from ..engine.data.settings import Migration, MuteLine, Scan
+from ..engine.errors import require
+from ..engine.formats.results import SPECTRUM_FORMATS, save_gathers, save_spectrum
+from ..engine.formats.trace_reader import read_image_gathers
+from ..engine.formats.trace_writer import TRACE_FORMATS
+from ..engine.imaging.continuation import CONTINUATIONS, continue_gather
+from ..engine.spectra.defaults import complete_depth_scan
+from ..engine.spectra.depth_spectrum import depth_spectrum
+from ..engine.tasks import parallel_map
+from .options import PATH, measure_option, mute_option, output_option, scan_options, window_option
+from .reporting import progress_bar
+
+
+@click.command("continue")
+@click.argument("file", type=PATH)
+@output_option([*TRACE_FORMATS, *SPECTRUM_FORMATS])
+@click.option("--reference", type=float, required=True, metavar="M/S", help="The velocity that the gathers stand for.")
+@click.option("--to", "velocity", type=float, metavar="M/S", help="Write the gathers continued to this velocity.")
+@click.option("--method", type=click.Choice(list(CONTINUATIONS)), default="exact", show_default=True)
+@click.option("--at", "x", type=float, metavar="M", help="Write the depth-velocity panel of the gather nearest this x.")
+@mute_option
+@measure_option
+@window_option
+@scan_options
+def command(
+    file: Path,
+    reference: float,
+    velocity: float | None,
+    method: str,
+    x: float | None,
+    mute: MuteLine | None,
+    scan: Scan,
+    output: Path,
+) -> None:
+    """Continue image gathers to another velocity, or scan one over many."""
+    require((velocity is None) != (x is None), "Give either --to for continued gathers, or --at for a panel.")
+    gathers = read_image_gathers(file)
+    if velocity is not None:
+        with progress_bar("Continuing") as progress:
+            each = parallel_map(lambda gather: continue_gather(gather, reference, velocity, method), gathers, progress)
+            save_gathers(output, list(each))
+        return
+    assert x is not None
+    gather = gathers[np.argmin([abs((each.x or 0) - x) for each in gathers])]
+    scan = complete_depth_scan(scan, Scan(0.5 * reference, 2 * reference), reference)
+    gather = gather.extended_to(gather.axis.stop * min(scan.velocities[-1] / reference, 2))
+    line = Migration(mute=mute or Migration.mute).mute
+    save_spectrum(output, depth_spectrum(gather, reference, scan.velocities, line, scan.window, scan.measure))

@@ -1,0 +1,168 @@
+"""Velocity models in depth."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, interpolate_rows
+from ..errors import require
+
+
+@dataclass(frozen=True, eq=False)
+class Layers:
+    """Layers from the surface down, at evenly spaced positions `x` (m).
+
+    `bases[layer, x]` are depths (m). A layer's velocity is `velocities[layer, x]` (m/s) at its top, and rises by
+    `gradients[layer]` (1/s) with each metre below that. `numbers` are those of the horizons at the bases.
+    """
+
+    x: Array
+    bases: Array
+    velocities: Array
+    gradients: Array
+    numbers: tuple[int, ...]
+
+    def __post_init__(self) -> None:
+        shape = (len(self.numbers), len(self.x))
+        require(
+            self.bases.shape == self.velocities.shape == shape and self.gradients.shape == shape[:1],
+            "The layers' bases, velocities and gradients do not match in size.",
+        )
+        require(np.isfinite(self.bases).all() and np.isfinite(self.gradients).all(), "The layers are not finite.")
+        require_plausible(self.velocities, "A layer")
+
+    @classmethod
+    def none(cls, x: Array) -> "Layers":
+        return cls(x, np.empty((0, len(x))), np.empty((0, len(x))), np.empty(0), ())
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    @property
+    def interfaces(self) -> Array:
+        """The surface, then each base."""
+        return np.vstack([np.zeros(len(self.x)), self.bases])
+
+    @property
+    def base_velocities(self) -> Array:
+        return self.velocities + self.gradients[:, None] * np.diff(self.interfaces, axis=0)
+
+    @property
+    def vertical_times(self) -> Array:
+        """The one-way time (s) down to each of `interfaces`."""
+        within = self._time_within(np.diff(self.interfaces, axis=0), self.velocities, self.gradients[:, None])
+        return np.vstack([np.zeros(len(self.x)), np.cumsum(within, axis=0)])
+
+    def with_layer(self, number: int, base: Array, velocity: Array, gradient: float) -> "Layers":
+        bases, velocities = np.vstack([self.bases, base]), np.vstack([self.velocities, velocity])
+        return Layers(self.x, bases, velocities, np.append(self.gradients, gradient), (*self.numbers, number))
+
+    def layer(self, number: int, x: Array) -> tuple[Array, Array]:
+        """The base and the velocity, at `x`, of the layer above a horizon."""
+        index = self.numbers.index(number)
+        return np.interp(x, self.x, self.bases[index]), np.interp(x, self.x, self.velocities[index])
+
+    def on_grid(self, z: Array, below: "VelocityModel | None" = None) -> "VelocityModel":
+        """The layers at evenly spaced depths. The last one's velocity goes on beneath it, or `below` where faster.
+
+        A cell that an interface cuts gets its mean slowness, so traveltimes do not jump as a horizon crosses a node.
+        """
+        step, depths = np.float32(z[1] - z[0]), z.astype(np.float32)
+        deepest = self.base_velocities[-1, :, None].astype(np.float32)
+        slowness = np.ones((len(self.x), len(z)), np.float32) / deepest
+        if below:
+            slowness = np.minimum(slowness, 1 / below.sample(self.x, z))
+        interfaces = self.interfaces.astype(np.float32)[:, :, None]
+        for index in reversed(range(len(self))):
+            top, base = interfaces[index], interfaces[index + 1]
+            rows = slice(0, int((base.max() - z[0]) / step) + 2)
+            velocity = self.velocities[index, :, None].astype(np.float32)
+            if self.gradients[index]:
+                velocity = velocity + np.float32(self.gradients[index]) * (np.clip(depths[rows], top, base) - top)
+            slowness[:, rows] += np.clip((base - depths[rows]) / step + 0.5, 0, 1) * (1 / velocity - slowness[:, rows])
+        return VelocityModel(self.x, z, 1 / slowness, self)
+
+    @staticmethod
+    def _time_within(thickness: Array, velocity: Array, gradient: Array) -> Array:
+        rise = gradient * thickness / velocity
+        return thickness / velocity * np.divide(np.log1p(rise), rise, out=np.ones_like(rise), where=rise != 0)
+
+
+@dataclass(frozen=True, eq=False)
+class VelocityModel:
+    """Interval velocity `velocity[x, z]` (m/s) at increasing positions `x` and depths `z` (m).
+
+    It is linear between nodes and constant beyond the edges. A model built from horizons keeps them in `layers`.
+    """
+
+    x: Array
+    z: Array
+    velocity: Array
+    layers: Layers | None = None
+
+    def __post_init__(self) -> None:
+        for name, dtype in (("x", np.float64), ("z", np.float64), ("velocity", np.float32)):
+            object.__setattr__(self, name, np.asarray(getattr(self, name), dtype=dtype))
+        require(
+            self.x.ndim == self.z.ndim == 1
+            and self.velocity.shape == (self.x.size, self.z.size)
+            and self.velocity.size,
+            f"A model of {self.x.size} positions and {self.z.size} depths cannot hold velocities of shape "
+            f"{self.velocity.shape}.",
+        )
+        require(
+            all(np.isfinite(nodes).all() and (np.diff(nodes) > 0).all() for nodes in (self.x, self.z)),
+            "A model's positions and depths must increase.",
+        )
+        require_plausible(self.velocity, "The model")
+
+    @classmethod
+    def constant(cls, velocity: float) -> "VelocityModel":
+        return cls(np.zeros(1), np.zeros(1), np.full((1, 1), velocity))
+
+    @property
+    def has_background(self) -> bool:
+        """Whether there is structure that the layers, or a single velocity at each position, do not account for."""
+        if self.layers is None:
+            return len(self.z) > 1
+        return not np.allclose(self.velocity[:, -1], self.layers.base_velocities[-1], rtol=1e-3)
+
+    def sample(self, x: Array, z: Array) -> Array:
+        """Velocity on the grid `[x, z]`."""
+        columns = interpolate_rows(self.x, self.velocity, x)
+        return np.ascontiguousarray(interpolate_rows(self.z, columns.T, z).T)
+
+    def vertical_time(self, x: Array, depths: Array) -> Array:
+        """The one-way time (s) straight down to each of `depths`, at the matching position."""
+        z, times = self._time_columns(x)
+        return np.array([np.interp(depth, z, column) for depth, column in zip(depths, times, strict=True)])
+
+    def vertical_depth(self, x: Array, times: Array) -> Array:
+        """The inverse of `vertical_time`."""
+        z, columns = self._time_columns(x)
+        return np.array([np.interp(time, column, z) for time, column in zip(times, columns, strict=True)])
+
+    def _time_columns(self, x: Array) -> tuple[Array, Array]:
+        z = np.union1d(self.z[self.z > 0], [0, self.z[-1] + 1e5])
+        slowness = 1 / self.sample(x, z).astype(np.float64)
+        return z, np.pad(np.cumsum(np.diff(z) * (slowness[:, 1:] + slowness[:, :-1]) / 2, axis=1), ((0, 0), (1, 0)))
+
+    def depth_at(self, time: float) -> float:
+        """The depth that a two-way time (s) reaches, on average along the line."""
+        slowness = (1 / self.velocity).mean(axis=0, dtype=np.float64)
+        times = np.cumsum(2 * np.diff(self.z, prepend=0) * slowness)
+        return float(np.interp(time, times, self.z) + max(time - times[-1], 0) / (2 * slowness[-1]))
+
+
+SLOWEST, FASTEST = 50.0, 20_000.0
+"""Limits (m/s) far outside any rock or soil. Values beyond them are mistakes, usually of units."""
+
+
+def require_plausible(velocity: Array | float, owner: str) -> None:
+    values = np.asarray(velocity)
+    wrong = values[~((values >= SLOWEST) & (values <= FASTEST))]
+    require(
+        not wrong.size,
+        f"{owner} has a velocity of {wrong[0] if wrong.size else 0:g} m/s; velocities must lie between "
+        f"{SLOWEST:g} and {FASTEST:g} m/s.",
+    )

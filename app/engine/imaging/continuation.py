@@ -1,0 +1,85 @@
+"""Image-wave continuation: an image gather as another migration velocity would have made it.
+
+A gather P(z, h) obeys dP/dz + vz/(h² + z²) dP/dv = 0, with h the half offset, so (z² + h²)/v² is constant
+along an event.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+import scipy.fft
+
+from ..arrays import Array
+from ..compiled import kernel
+from ..data.gather import Gather
+from ..data.model import require_plausible
+from ..errors import require
+from ..processing.bandwidth import dominant_period
+from ..processing.nmo import resample_traces
+
+_SAMPLES_A_WAVELENGTH = 100
+"""Centred differences delay short waves; on a grid this fine, by 0.07% of the distance that they move."""
+_STEP = 1 / 3000
+"""Of the reference velocity."""
+
+
+def _exact(gather: Gather, reference: float, velocity: float) -> Gather:
+    """One resampling, with no dispersion."""
+    squared_half_offsets = (gather.offsets[:, None] / 2) ** 2
+    squared = (reference / velocity) ** 2 * (gather.axis.values**2 + squared_half_offsets) - squared_half_offsets
+    return resample_traces(
+        gather, np.where(squared >= 0, np.sqrt(np.abs(squared)), gather.axis.start - 2 * gather.axis.step)
+    )
+
+
+def _finite_difference(gather: Gather, reference: float, velocity: float) -> Gather:
+    """The implicit, unconditionally stable scheme of Gomes (2016), on a finer grid than the gather's."""
+    axis = gather.axis
+    finer = int(np.clip(np.ceil(_SAMPLES_A_WAVELENGTH * axis.step / dominant_period([gather])), 2, 24))
+    # Room below, so that what leaves the bottom does not ring back into the gather.
+    length = scipy.fft.next_fast_len(axis.count + 32, real=True)
+    image = np.ascontiguousarray(scipy.fft.irfft(scipy.fft.rfft(gather.data, length), finer * length).T)
+    depths = np.maximum(axis.start + np.arange(len(image)) * axis.step / finer, 1e-3 * axis.step)[:, None]
+    rates = (((gather.offsets / 2) ** 2 + depths**2) / (4 * depths * axis.step / finer)).astype(np.float32)
+    steps = int(np.ceil(abs(velocity / reference - 1) / _STEP))
+    _step_through(image, rates, np.linspace(reference, velocity, steps + 1))
+    # The ends reflect waves as a sawtooth on the fine grid, which going back to the coarse one removes.
+    data = scipy.fft.irfft(scipy.fft.rfft(image.T)[:, : length // 2 + 1], length)[:, : axis.count]
+    first, last = _exact(gather, reference, velocity).live_samples()
+    samples = np.arange(axis.count)
+    return gather.with_data(data * ((samples >= first[:, None]) & (samples <= last[:, None])))
+
+
+@kernel
+def _step_through(image: Array, rates: Array, velocities: Array) -> None:
+    """P'[k] + a(P'[k+1] - P'[k-1]) = P[k] - a(P[k+1] - P[k-1]), by the Thomas algorithm, for `image[depth, trace]`."""
+    upper, solved = np.zeros_like(image), np.zeros_like(image)
+    one, faint = np.float32(1), np.float32(1e-12 * np.abs(image).max())
+    image[0], image[-1] = 0, 0
+    for step in range(len(velocities) - 1):
+        change = np.float32(2 * (velocities[step + 1] - velocities[step]) / (velocities[step + 1] + velocities[step]))
+        for depth in range(1, len(image) - 1):
+            for trace in range(image.shape[1]):
+                rate = change * rates[depth, trace]
+                pivot = one / (one + rate * upper[depth - 1, trace])
+                # `faint` keeps silent zones from sinking into denormal numbers, which are very slow.
+                known = image[depth, trace] - rate * (image[depth + 1, trace] - image[depth - 1, trace]) + faint
+                upper[depth, trace] = rate * pivot
+                solved[depth, trace] = (known + rate * solved[depth - 1, trace]) * pivot
+        for depth in range(len(image) - 2, 0, -1):
+            for trace in range(image.shape[1]):
+                image[depth, trace] = solved[depth, trace] - upper[depth, trace] * image[depth + 1, trace]
+
+
+CONTINUATIONS: dict[str, Callable[[Gather, float, float], Gather]] = {
+    "exact": _exact,
+    "finite-difference": _finite_difference,
+}
+
+
+def continue_gather(gather: Gather, reference: float, velocity: float, method: str = "exact") -> Gather:
+    """The image gather, which stands for the `reference` velocity (m/s), continued to `velocity`."""
+    require(method in CONTINUATIONS, f"There is no continuation {method}; choose from {', '.join(CONTINUATIONS)}.")
+    require_plausible(np.array([reference, velocity]), "The continuation")
+    require(0.1 <= velocity / reference <= 10, "A continuation cannot change the velocity more than tenfold.")
+    return CONTINUATIONS[method](gather, reference, velocity)

@@ -1,0 +1,87 @@
+"""What a click in depth means: which event it is on, which horizon that belongs to, and where a horizon goes."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from ..arrays import Array, parabola_peak
+from ..data.depth import DepthPass, DepthPick
+from ..data.gather import Gather
+from ..data.section import Section
+from ..imaging.plan import Plan
+from .events import sharpen
+
+_LIKELY_DIP = 0.35
+_MISSES = 12
+"""The traces in a row without the event after which tracking stops."""
+
+
+def on_event(gather: Gather, pick: DepthPick, reference: float, plan: Plan) -> DepthPick:
+    """The pick on the stronger of the peak and the trough beside it."""
+    options = [sharpen(gather, pick, reference, plan.mute, plan.image_wavelength, polarity) for polarity in (1, -1)]
+    return max(options, key=lambda option: option[1])[0]
+
+
+def horizon_of(state: DepthPass, x: float, depth: float, wavelength: float, preferred: int | None = None) -> int:
+    """The number of the horizon that a point of the image is on, or else a new number.
+
+    That is the `preferred` one, or failing it the nearest, that could reach the point from where it is known.
+    """
+    misses = {}
+    for horizon in state.horizons:
+        known_x, depths = horizon.course(state.reference)
+        if known_x.size:
+            miss = abs(depth - np.interp(x, known_x, depths))
+            if miss < 2 * wavelength + _LIKELY_DIP * np.abs(known_x - x).min():
+                misses[horizon.number] = miss
+    if preferred and (preferred in misses or state.horizon(preferred).is_empty):
+        return preferred
+    return min(misses, key=lambda number: misses[number], default=state.next_number)
+
+
+def snap_to_reflector(image: Section, x: float, depth: float, reach: float) -> float:
+    """The depth of the strongest peak or trough within `reach` (m) of a point."""
+    assert image.x is not None
+    trace = np.abs(image.data[np.abs(image.x - x).argmin()])
+    return _peak_near(trace, image, depth, reach)[0]
+
+
+def _peak_near(trace: Array, image: Section, depth: float, reach: float) -> tuple[float, float]:
+    """The depth and height of the highest peak in reach; the depth itself and zero if there is none."""
+    axis = image.axis
+    at = np.arange(max(axis.nearest(depth - reach), 1), min(axis.nearest(depth + reach), axis.count - 2) + 1)
+    at = at[(trace[at] > trace[at - 1]) & (trace[at] >= trace[at + 1]) & (trace[at] > 0)]
+    if not at.size:
+        return depth, 0.0
+    best = at[trace[at].argmax()]
+    return float(axis.start + axis.step * (best + parabola_peak(*trace[best - 1 : best + 2]))), float(trace[best])
+
+
+def track_horizon(image: Section, seeds: Sequence[tuple[float, float]], wavelength: float) -> tuple[Array, Array]:
+    """Follow a reflector from points (x, depth) on it, each way until it fades or halfway to the next point.
+
+    Returns positions and depths (m).
+    """
+    assert image.x is not None
+    starts = sorted({int(np.abs(image.x - x).argmin()): depth for x, depth in seeds}.items())
+    middles = [(left + right) // 2 for (left, _), (right, _) in pairwise(starts)]
+    found = {}
+    for (start, depth), first, last in zip(starts, [-1, *middles], [*middles, len(image.x) - 1], strict=True):
+        polarity = max((1, -1), key=lambda sign: _peak_near(sign * image.data[start], image, depth, wavelength / 2)[1])
+        seed = _peak_near(polarity * image.data[start], image, depth, wavelength / 2)
+        found[start] = seed[0]
+        for traces in (range(start + 1, last + 1), range(start - 1, first, -1)):
+            path = [(start, *seed)]
+            for trace in traces:
+                if abs(trace - path[-1][0]) > _MISSES:
+                    break
+                (far, far_depth, _), (near, near_depth, _) = path[-min(len(path), 6)], path[-1]
+                expected = near_depth + (near_depth - far_depth) / (near - far or 1) * (trace - near)
+                # The dip is unknown at the first step.
+                reach = wavelength * (0.35 if len(path) > 1 else 0.5)
+                peak = _peak_near(polarity * image.data[trace], image, expected, reach)
+                if peak[1] > 0.25 * np.median([height for _, _, height in (path[0], *path[-20:])]):
+                    path.append((trace, *peak))
+                    found[trace] = peak[0]
+    return image.x[sorted(found)], np.array([found[trace] for trace in sorted(found)])

@@ -1,0 +1,71 @@
+"""Which picks to distrust, and how flat the gathers are."""
+
+import numpy as np
+
+from ..arrays import Array
+from ..data.depth import DepthPass, Horizon
+from ..data.settings import MuteLine
+from .events import event_depths, seen_by
+
+_FEWEST_TO_JUDGE = 5
+
+
+def doubts(horizon: Horizon, reference: float) -> dict[int, str]:
+    """The picks that disagree with their neighbours, by index, each with the reason. An update leaves them out."""
+    if len(horizon.picks) < _FEWEST_TO_JUDGE:
+        return {}
+    x, depths, velocities = horizon.arrays(reference)
+    reasons = {}
+    for name, values, least in (("depth", depths, 0.02), ("velocity", velocities, 0.015)):
+        misses = _misses(x, np.log(values))
+        for index in np.flatnonzero(misses > max(least, 8 * np.median(misses))):
+            reasons[int(index)] = (
+                f"Its {name} is {misses[index]:.0%} from what its neighbours on horizon {horizon.number} suggest, "
+                "so the update leaves it out."
+            )
+    return reasons
+
+
+def _misses(x: Array, values: Array) -> Array:
+    """How far each value is from the nearest of the lines through pairs of its neighbours.
+
+    One bad pick spoils some of its neighbours' lines but not all, so it does not bring them under suspicion.
+    """
+    at, misses = np.arange(len(x)), np.full(len(x), np.inf)
+    for first, second in ((-1, 1), (-1, -2), (1, 2), (-1, 2), (-2, 1), (2, 3), (-2, -3)):
+        has = at[(at + min(first, second) >= 0) & (at + max(first, second) < len(x))]
+        near, far = has + first, has + second
+        predicted = values[near] + (values[far] - values[near]) * (x[has] - x[near]) / (x[far] - x[near])
+        misses[has] = np.minimum(misses[has], np.abs(values[has] - predicted))
+    return misses
+
+
+def trusted(horizon: Horizon, reference: float) -> Horizon:
+    return horizon.without(horizon.picks[index] for index in doubts(horizon, reference))
+
+
+def flatness(state: DepthPass, longest_offset: float, mute: MuteLine) -> dict[int, float]:
+    """Residual moveout (m) by horizon number: how far its event bends, from zero offset to the furthest that is used.
+
+    It is the median over the trusted picks. A mean would be ruled by the ends of the line, where rays leave the model.
+    """
+    offsets, result = np.linspace(0, longest_offset, 101), {}
+    for horizon in state.horizons:
+        _, depths, velocities = trusted(horizon, state.reference).arrays(state.reference)
+        if depths.size:
+            depths, ratios = depths[:, None], state.reference / velocities[:, None]
+            bends = np.abs(event_depths(depths, ratios, offsets) - depths) * seen_by(depths, ratios, offsets, mute)
+            result[horizon.number] = float(np.median(bends.max(axis=1)))
+    return result
+
+
+def compare_flatness(before: dict[int, float], after: dict[int, float]) -> float | None:
+    """Residual moveout after over before, on the horizons measured in both; half a metre is below notice."""
+    shared = before.keys() & after.keys()
+    if not shared:
+        return None
+    return sum(after[number] + 0.5 for number in shared) / sum(before[number] + 0.5 for number in shared)
+
+
+WORSE = 1.2
+"""The value of `compare_flatness` above which a pass has made things worse."""

@@ -1,0 +1,116 @@
+"""The `ray` rule: fit one layer's velocity and base to its reflection times, under the layers already found."""
+
+import numpy as np
+import scipy.sparse
+
+from ..arrays import Array
+from ..data.model import Layers
+from .demigration import ReflectionTimes
+from .layer_picks import Curve
+from .layer_rays import GAUSS, reflect
+
+_ITERATIONS = 14
+_THINNEST = 2.0
+"""While fitting, a base is kept this far (m) below its top. The caller refuses a layer that ends up there."""
+
+
+def fit_layer(
+    above: Layers,
+    spans: Array,
+    data: ReflectionTimes,
+    gradient: float,
+    smoothing: float,
+    degree: int,
+    velocity: float | None = None,
+) -> tuple[Array, Array]:
+    """The base (m) and the velocity at the top (m/s) at `above.x`, by robust Gauss-Newton steps.
+
+    `spans[layer]` are the first and last position at which each layer above is known.
+    `smoothing` is the lateral wavelength (m) at which changes of velocity are halved. A given `velocity` is kept.
+    """
+    from scipy.sparse.linalg import spsolve  # slow to import, and the window starts without it
+
+    x, spacing = above.x, above.x[1] - above.x[0]
+    positions, pick_of = np.unique(data.positions, return_inverse=True)
+    curve = Curve(positions, degree)
+    on_line, length = curve.weights(x), np.ptp(positions) + curve.step
+    start = velocity or (float(above.base_velocities[-1].mean()) if len(above) else _first_velocity(data))
+    speeds = np.full(curve.size, start)
+    depths = _first_depths(above, data, start, curve, pick_of)
+    interfaces, gradients = np.vstack([above.interfaces, x]), np.append(above.gradients, gradient)
+    shares = np.linspace(0, 1, 2 * len(gradients) + 1)
+    paths = (data.sources[:, None] + shares * (data.receivers - data.sources)[:, None] - x[0]) / spacing
+
+    for iteration in range(_ITERATIONS):
+        interfaces[-1] = np.maximum(on_line @ depths, interfaces[-2] + _THINNEST)
+        velocities = np.vstack([above.velocities, on_line @ speeds])
+        times, down, up, by_depth = reflect(interfaces, velocities, gradients, spacing, paths).T
+        entry, bounce, leave = x[0] + spacing * paths[:, len(above) : len(above) + 3].T
+        mean_speed = np.interp(bounce, x, velocities[-1] + 0.5 * gradient * (interfaces[-1] - interfaces[-2]))
+        depth_matrix = scipy.sparse.diags_array(by_depth) @ curve.weights(bounce)
+        speed_matrix = sum(
+            scipy.sparse.diags_array(-0.5 * time / mean_speed) @ curve.weights(end + share * (bounce - end))
+            for time, end in ((down, entry), (up, leave))
+            for share in GAUSS
+        )
+        residuals = data.times - times
+        # A ray that crosses an upper horizon beyond its picks is timed through a guess.
+        crossings = x[0] + spacing * np.stack([paths[:, 1 : len(above) + 1], paths[:, -2 : len(above) + 1 : -1]])
+        beyond = np.abs(crossings - np.clip(crossings, *spans.T)).max(axis=(0, 2), initial=0)
+        weights = data.weights / (1 + (beyond / (0.1 * depths.mean())) ** 2)
+        if iteration >= 3:
+            misfit = np.sqrt(np.bincount(pick_of, residuals**2) / np.bincount(pick_of))
+            weights /= 1 + (misfit[pick_of] / (3 * np.median(misfit) + 1e-4)) ** 2
+        weights /= weights.max()
+
+        # The velocity is smoothed against what the times know of it once the depth has explained all that it can.
+        by_speed = (down + up) / mean_speed
+        explained = np.bincount(pick_of, by_speed * by_depth) ** 2 / np.bincount(pick_of, by_depth**2)
+        knowledge = max(by_speed @ by_speed - explained.sum(), 1e-6 * by_speed @ by_speed) / length
+        # The first steps, from a poor start, are made with a nearly uniform velocity.
+        speed_penalty = knowledge * curve.roughness(smoothing if iteration >= 2 else max(smoothing, 2 * length))
+        depth_penalty = by_depth @ by_depth / length * curve.roughness(2 * curve.step)
+        blocks = [(depth_matrix, depth_penalty, depths)] + ([] if velocity else [(speed_matrix, speed_penalty, speeds)])
+        matrices, penalties, values = zip(*blocks, strict=True)
+        matrix, penalty = scipy.sparse.hstack(matrices, format="csr"), scipy.sparse.block_diag(penalties)
+        weighted = scipy.sparse.diags_array(weights) @ matrix
+        normal = matrix.T @ weighted
+        damping = scipy.sparse.diags_array(1e-7 * normal.diagonal() + 1e-20)
+        step = spsolve((normal + penalty + damping).tocsc(), weighted.T @ residuals - penalty @ np.concatenate(values))
+        step = np.atleast_1d(step)
+        change = np.abs(step / np.concatenate(values)).max()
+        step *= min(1.0, 0.3 / max(change, 1e-12))
+        depths = depths + step[: curve.size]
+        speeds = speeds if velocity else speeds + step[curve.size :]
+        if iteration >= 4 and change < 5e-4:
+            break
+    first, last = bounce.min(), bounce.max()
+    seen = curve.weights(np.clip(x, first, last))
+    return seen @ depths + _run_out(curve, depths, first, last, x), seen @ speeds
+
+
+def _run_out(curve: Curve, depths: Array, first: float, last: float, x: Array) -> Array:
+    """Beyond its ends a horizon is likelier to keep its dip for a while than to turn flat at once."""
+    reach = min(3 * curve.step, last - first)
+    if len(depths) == 1 or not reach:
+        return np.zeros(len(x))
+    ends = curve.weights(np.array([first, first + reach, last, last - reach])) @ depths
+    fade = 0.7 * depths.mean()
+    before, after = (fade * np.tanh(np.maximum(distance, 0) / fade) / reach for distance in (first - x, x - last))
+    return (ends[0] - ends[1]) * before + (ends[2] - ends[3]) * after
+
+
+def _first_velocity(data: ReflectionTimes) -> float:
+    """From the slope of t² against x², pick by pick."""
+    squares = (data.receivers - data.sources) ** 2
+    same = (np.diff(data.positions) == 0) & (np.diff(data.times) > 0)
+    return float(np.sqrt(np.median(np.diff(squares)[same] / np.diff(data.times**2)[same]))) if same.any() else 2000.0
+
+
+def _first_depths(above: Layers, data: ReflectionTimes, velocity: float, curve: Curve, pick_of: Array) -> Array:
+    """A base of even thickness, from the nearest offsets' times taken as vertical."""
+    _, nearest = np.unique(pick_of, return_index=True)
+    x = data.positions[nearest]
+    within = data.times[nearest] / 2 - np.interp(x, above.x, above.vertical_times[-1])
+    depths = np.interp(x, above.x, above.interfaces[-1]) + np.maximum(velocity * within, 20)
+    return np.interp(np.linspace(x[0], x[-1], curve.size), x, depths)

@@ -1,0 +1,225 @@
+"""One update: from a pass and its picks to the next pass, layer by layer from the top."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ..arrays import Array, round_step
+from ..data.depth import DepthPass, Horizon
+from ..data.model import Layers, VelocityModel, require_plausible
+from ..data.settings import SPLINE_DEGREES, Updating, require_positive
+from ..data.survey import Survey
+from ..errors import MoveoutError, require
+from ..imaging.plan import Plan
+from ..tasks import Progress, no_progress
+from .average_rules import Correction, add_slowness, add_velocity, average_layer
+from .demigration import demigrate
+from .layer_picks import LayerPicks, layer_picks
+from .ray_rule import fit_layer
+
+_SLOWEST_LAYER, _FASTEST_LAYER = 100.0, 9000.0
+_THINNEST = 4.0
+
+LayerFit = Callable[[Layers, int], tuple[Array, Array]]
+"""From the layers above and a horizon's number: that layer's base and velocity."""
+
+
+class UpdateRefused(MoveoutError):
+    """The picks ask for a model that cannot be. `x` is where."""
+
+    def __init__(self, message: str, x: float) -> None:
+        super().__init__(message)
+        self.x = x
+
+
+@dataclass(frozen=True)
+class KnownLayer:
+    """What is known of the layer above a horizon from outside, as for water or from a well.
+
+    velocity: at its top (m/s).
+    depth: of its base (m). If None, the base is fitted to the horizon's picks.
+    x: where that depth holds; the base then takes its shape from the picks. If None, the base is flat.
+    """
+
+    velocity: float
+    depth: float | None = None
+    x: float | None = None
+
+    def __post_init__(self) -> None:
+        require_plausible(self.velocity, "The known layer")
+        require_positive(self.depth, "known depth")
+
+
+@dataclass(frozen=True, eq=False)
+class _Task:
+    state: DepthPass
+    picks: dict[int, LayerPicks]
+    plan: Plan
+    identified: bool
+    smoothing: float
+    degree: int
+
+
+def _ray_rule(task: _Task, velocity: float | None = None) -> LayerFit:
+    demigrated = demigrate(list(task.picks.values()), task.state.model, task.state.reference, task.plan)
+    times = dict(zip(task.picks, demigrated, strict=True))
+
+    def fit(above: Layers, number: int) -> tuple[Array, Array]:
+        spans = np.array([_span(task.state, upper, above.x) for upper in above.numbers]).reshape(-1, 2)
+        gradient = task.picks[number].horizon.gradient
+        return fit_layer(above, spans, times[number], gradient, task.smoothing, task.degree, velocity)
+
+    return fit
+
+
+def _span(state: DepthPass, number: int, everywhere: Array) -> tuple[float, float]:
+    """Where a horizon is picked or drawn. One that is only known is known everywhere."""
+    x = state.horizon(number).course(state.reference)[0]
+    return (x[0], x[-1]) if x.size else (everywhere[0], everywhere[-1])
+
+
+def _average_rule(correction: Correction, task: _Task) -> LayerFit:
+    model, reference = task.state.model, task.state.reference
+    return lambda above, number: average_layer(
+        correction, above, task.picks[number], model, reference, task.identified, task.smoothing, task.degree
+    )
+
+
+RULES: dict[str, Callable[[_Task], LayerFit]] = {
+    "ray": _ray_rule,
+    "velocity": partial(_average_rule, add_velocity),
+    "slowness": partial(_average_rule, add_slowness),
+}
+
+
+def update_pass(
+    survey: Survey,
+    state: DepthPass,
+    plan: Plan,
+    positions: Array,
+    settings: Updating,
+    known: dict[int, KnownLayer] | None = None,
+    held: Collection[int] = (),
+    progress: Progress = no_progress,
+) -> DepthPass:
+    """The next pass, whose horizons are lines waiting to be picked on its own gathers.
+
+    Layers that are locked, `held` or without picks stay as they are. Those in `known` are set from it, and locked.
+    """
+    require(settings.rule in RULES, f"There is no update rule {settings.rule}; choose from {', '.join(RULES)}.")
+    known, old = known or {}, state.model.layers
+    horizons = _with_known(state, known)
+    kept = {
+        each.number
+        for each in horizons
+        if old and each.number in old.numbers and each.number not in known
+        and (each.locked or each.number in held or not each.picks)
+    }  # fmt: skip
+    waiting = [each for each in horizons if not (each.picks or each.number in kept or each.number in known)]
+    horizons = [each for each in horizons if each.picks or each.number in kept or each.number in known]
+    require(horizons, "There are no picks to update the model from; pick an event on the depth-velocity panel first.")
+    picks = {each.number: layer_picks(each, state.reference, positions) for each in horizons if each.picks}
+    assert settings.smoothing
+    free = {number: each for number, each in picks.items() if number not in kept and number not in known}
+    task = _Task(state, free, plan, settings.identified, settings.smoothing, SPLINE_DEGREES[settings.interpolation])
+    fit = RULES[settings.rule](task) if free else None
+
+    layers, lines = Layers.none(old.x if old else _model_positions(survey, plan)), []
+    for index, horizon in enumerate(horizons):
+        progress((index + 1) / (len(horizons) + 1))
+        number, gradient = horizon.number, horizon.gradient
+        if number in known:
+            base, velocity = _known_layer(known[number], layers, replace(task, picks=picks), number)
+        elif number in kept:
+            assert old
+            (base, velocity), gradient = old.layer(number, layers.x), old.gradients[old.numbers.index(number)]
+        else:
+            assert fit
+            base, velocity = fit(layers, number)
+        span = _span(state, number, positions)
+        is_fixed = number in kept or number in known
+        base = _checked(layers, horizon, base, velocity, gradient, (layers.x[0], layers.x[-1]) if is_fixed else span)
+        layers = layers.with_layer(number, base, velocity, gradient)
+        x = np.unique([*span, *positions[(positions > span[0]) & (positions < span[1])]])
+        line = tuple(zip(x, np.interp(x, layers.x, base).round(2), strict=True))
+        lines.append(replace(horizon, picks=(), line=line, locked=horizon.locked or number in known))
+    model = _on_grid(layers, state, survey, plan)
+    lines += [_carried(horizon, state.model, model) for horizon in waiting if horizon.line]
+    return DepthPass(model, state.reference, tuple(lines), "known" if known else settings.rule, is_measured=False)
+
+
+def _carried(horizon: Horizon, old: VelocityModel, new: VelocityModel) -> Horizon:
+    """A horizon that is drawn but not yet picked keeps its vertical time, and so stays on its reflector."""
+    x, depths = np.array(horizon.line).T
+    return replace(horizon, line=tuple(zip(x, new.vertical_depth(x, old.vertical_time(x, depths)), strict=True)))
+
+
+def _with_known(state: DepthPass, known: dict[int, KnownLayer]) -> list[Horizon]:
+    """The horizons from the top down. One that exists only as a known depth takes its place by that depth."""
+    added = []
+    for number, layer in known.items():
+        horizon = state.horizon(number)
+        if not horizon.picks:
+            require(layer.depth, f"Horizon {number} has no picks, so its depth must be given.")
+            # Roughly where that depth lies on the present image.
+            average = float(state.model.sample(state.model.x, np.array([0.0])).mean())
+            depth = (layer.depth or 0) * min(average / layer.velocity, 1)
+            added.append(horizon if horizon.line else replace(horizon, line=((-1e9, depth), (1e9, depth))))
+    ordered = state.with_horizons(*added).horizons
+    return [state.horizon(each.number) for each in ordered]
+
+
+def _known_layer(known: KnownLayer, above: Layers, task: _Task, number: int) -> tuple[Array, Array]:
+    velocity = np.full(len(above.x), float(known.velocity))
+    if known.depth and (known.x is None or number not in task.picks):
+        return np.full(len(above.x), float(known.depth)), velocity
+    base, _ = _ray_rule(replace(task, picks={number: task.picks[number]}), known.velocity)(above, number)
+    if known.depth and known.x is not None:
+        base = base + known.depth - np.interp(known.x, above.x, base)
+    return base, velocity
+
+
+def _checked(
+    above: Layers, horizon: Horizon, base: Array, velocity: Array, gradient: float, span: tuple[float, float]
+) -> Array:
+    """The base, kept below its top where no pick says otherwise; or a refusal that names the place."""
+    x, top = above.x, above.interfaces[-1]
+    step = x[1] - x[0]
+    crossing = (x >= span[0] - step) & (x <= span[1] + step) & ~(base - top >= _THINNEST / 2)
+    if crossing.any():
+        upper = f"horizon {above.numbers[-1]}" if len(above) else "the surface"
+        place = float(x[crossing][np.argmin((base - top)[crossing])])
+        raise UpdateRefused(
+            f"The update was refused: horizon {horizon.number} would cross {upper} at x = {place:.0f} m.", place
+        )
+    base = np.maximum(base, top + _THINNEST / 2)
+    for values in (velocity, velocity + gradient * (base - top)):
+        wrong = np.flatnonzero(~((values >= _SLOWEST_LAYER) & (values <= _FASTEST_LAYER)))
+        if wrong.size:
+            worst = wrong[np.abs(np.clip(x[wrong], *span) - x[wrong]).argmin()]
+            place = float(np.clip(x[worst], *span))
+            raise UpdateRefused(
+                f"The update was refused: the layer above horizon {horizon.number} would have a velocity of "
+                f"{values[worst]:.0f} m/s at x = {place:.0f} m.",
+                place,
+            )
+    return base
+
+
+def _model_positions(survey: Survey, plan: Plan) -> Array:
+    """Half a wavelength apart, under every source and receiver."""
+    midpoints, half = survey.geometry.midpoints, np.abs(survey.geometry.offsets) / 2
+    assert midpoints is not None
+    step = round_step(plan.wavelength / 2)
+    return step * np.arange(np.floor((midpoints - half).min() / step) - 2, np.ceil((midpoints + half).max() / step) + 3)
+
+
+def _on_grid(layers: Layers, state: DepthPass, survey: Survey, plan: Plan) -> VelocityModel:
+    """Down to the end of the record. A start that had structure of its own is kept below the last horizon."""
+    left = max(survey.axis.stop / 2 - float(layers.vertical_times[-1].mean()), 0)
+    bottom = max(layers.bases[-1].mean() + left * layers.base_velocities[-1].mean(), 1.15 * layers.bases.max())
+    step = round_step(plan.period * layers.velocities.min() / 7)
+    z = step * np.arange(np.ceil(bottom / step) + 1)
+    return layers.on_grid(z, state.model if state.model.has_background else None)

@@ -1,0 +1,129 @@
+"""What the actions of the Model menu do."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from ..engine.data.model import FASTEST, SLOWEST
+from ..engine.errors import MissingSetting, require
+from ..engine.updating.update import KnownLayer
+from ..session.workbench import Session
+from . import dialogs
+from .history import ComparisonDialog, HistoryList
+from .settings_form import Field, SettingsForm, numbers
+
+_KNOWN = (
+    Field("velocity", "Velocity (m/s)", "At the top of the layer", empty="1500"),
+    Field("depth", "Depth of base (m)", "Leave it empty to fit the base to the picks", empty="from the picks"),
+    Field(
+        "only_here", "Depth holds only here", "As at a well: the base keeps its picked shape, tied to this depth", bool
+    ),
+)
+_GRID = (Field("grid", "nz, dz, dx, first x", "Such as 301, 10, 25, 0", numbers, ""),)
+
+
+@dataclass(frozen=True)
+class _Known:
+    velocity: float = 1500.0
+    depth: float | None = None
+    only_here: bool = False
+
+    def __post_init__(self) -> None:
+        KnownLayer(self.velocity, self.depth)
+
+
+@dataclass(frozen=True)
+class _Grid:
+    grid: tuple[float, ...] = ()
+
+
+class DepthCommands:
+    def __init__(
+        self, window: QWidget, session: Session, history: HistoryList, show_depth: Callable[[], object]
+    ) -> None:
+        self._window, self._session, self._history, self._show_depth = window, session, history, show_depth
+        self._depth = depth = session.depth
+        self.handlers: dict[str, Callable[[], object]] = {
+            "start_constant": partial(self._on_a_line, self._ask_constant),
+            "start_dix": partial(self._on_a_line, depth.updating.start_from_dix),
+            "start_file": partial(self._on_a_line, self._ask_file),
+            "update": depth.updating.update,
+            "converge": depth.updating.converge,
+            "migrate": depth.migrate,
+            "new_horizon": depth.picking.new_horizon,
+            "track": depth.picking.track,
+            "delete_horizon": depth.picking.delete_horizon,
+            "lock": depth.picking.toggle_lock,
+            "known": self._ask_known,
+            "restore": self._restore,
+            "compare": self._compare,
+        }
+
+    def _on_a_line(self, command: Callable[[], object]) -> None:
+        """Run a command that needs a 2D line, asking for the CDP spacing if that is all the data lack."""
+        survey = self._session.document.survey
+        try:
+            survey.require_line()
+        except MissingSetting as error:
+            again = partial(dialogs.guarded, self._window, self._on_a_line, command)
+            question = f"{error}\n\nCDP spacing ({survey.units}):"
+            dialogs.ask_number(
+                self._window, question, 25, (0.01, 1e4), lambda step: self._session.set_cdp_spacing(step, again)
+            )
+            return
+        self._show_depth()
+        command()
+
+    def _ask_constant(self) -> None:
+        scan = self._session.time.scan
+        usual = round(float(scan.velocities[[0, -1]].prod()) ** 0.5, -2) if scan else 2000
+        start = self._depth.updating.start_constant
+        dialogs.ask_number(
+            self._window, "Start from this velocity (m/s):", usual, (SLOWEST, FASTEST), start, decimals=0
+        )
+
+    def _ask_file(self) -> None:
+        dialogs.ask_file_to_open(
+            self._window, "Start from a model", "Models (*.npz *.sgy *.segy *.su *.bin *.raw)", self._read
+        )
+
+    def _read(self, path: Path, grid: _Grid | None = None) -> None:
+        def refused(error: Exception) -> None:
+            if isinstance(error, MissingSetting):
+                dialogs.ask_form(
+                    self._window, path.name, str(error), SettingsForm(_GRID, _Grid()), partial(self._read, path)
+                )
+            else:
+                dialogs.show_error(self._window, error)
+
+        self._depth.updating.start_from_file(path, grid.grid if grid else None, refused)
+
+    def _ask_known(self) -> None:
+        number, x = self._depth.active, self._depth.x
+
+        def apply(known: _Known) -> None:
+            layer = KnownLayer(known.velocity, known.depth, x if known.only_here else None)
+            dialogs.guarded(self._window, self._depth.updating.update, {number: layer})
+
+        reason = f"The layer above horizon {number} is set and locked, and the layers below it are fitted again."
+        dialogs.ask_form(self._window, "Known layer", reason, SettingsForm(_KNOWN, _Known()), apply)
+
+    def _restore(self) -> None:
+        require(len(self._history.chosen) == 1, "Select one pass in the history first.")
+        self._depth.updating.restore(self._history.chosen[0])
+
+    def _compare(self) -> None:
+        """The two passes selected; or one of them, or else the one before, with the current pass."""
+        history = self._depth.updating.history
+        parent = history.current.parent if history.current else None
+        chosen = self._history.chosen
+        if len(chosen) < 2:
+            others = [place for place in (*chosen, parent) if place not in (None, history.index)]
+            chosen = sorted([history.index, *(place for place in others[:1] if place is not None)])
+        require(len(chosen) == 2, "Select two passes in the history first, with Ctrl+click.")
+        self._depth.updating.compare(
+            (chosen[0], chosen[1]), lambda result: ComparisonDialog(self._window, result).show()
+        )

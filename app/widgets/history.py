@@ -1,0 +1,88 @@
+"""The passes of the depth loop: the list, and two of them side by side."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QDialog, QGridLayout, QListWidget, QListWidgetItem, QWidget
+
+from ..engine.data.axis import Domain
+from ..engine.processing.display import SectionPicture
+from ..session.depth_updating import Comparison, DepthUpdating
+from . import theme
+from .gather_view import GatherView
+from .panel import Panel, share_vertical_axis
+from .pick_table import PickTable
+
+
+class HistoryList(QListWidget):
+    def __init__(self, updating: DepthUpdating) -> None:
+        super().__init__()
+        self._updating = updating
+        self.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setMinimumHeight(70)
+        self.itemDoubleClicked.connect(lambda item: updating.restore(self.row(item)))
+        self.refresh()
+
+    @property
+    def chosen(self) -> list[int]:
+        return sorted(index.row() for index in self.selectedIndexes())
+
+    def refresh(self) -> None:
+        history = self._updating.history
+        is_new = len(history.passes) != self.count()
+        if is_new:
+            self.clear()
+        for place, state in enumerate(history.passes):
+            item = self.item(place) or QListWidgetItem(self)
+            residuals, is_worse = self._updating.flatness(state), self._updating.is_worse(state)
+            worst = max(residuals.values(), default=None)
+            figure = "" if worst is None else f": {worst:.{int(worst < 10)}f} m"
+            item.setText(f"{place}  {state.origin}{figure}{', worse' * is_worse}")
+            lines = [f"Horizon {number} bends by {bend:.1f} m" for number, bend in residuals.items()]
+            item.setToolTip("\n".join([*lines, "Double-click to restore; Ctrl+click two to compare"]))
+            font = item.font()
+            font.setBold(place == history.index)
+            item.setFont(font)
+            item.setData(Qt.ItemDataRole.ForegroundRole, QColor(theme.FAULT) if is_worse else None)
+        if is_new:
+            self.scrollToBottom()
+
+
+class _DifferenceView(Panel):
+    def __init__(self, title: str, picture: SectionPicture) -> None:
+        super().__init__(title, "Position (m)", Domain.DEPTH)
+        span = self.draw_image(self.image, picture.columns, picture.span, picture.axis, picture.levels, "CET-D1")
+        self.plot.set_extent(span, (picture.axis.start, picture.axis.stop))
+        self.colour_bar.show_scale(theme.colour_table("CET-D1"), picture.levels, "m/s")
+
+
+class ComparisonDialog(QDialog):
+    def __init__(self, parent: QWidget, comparison: Comparison) -> None:
+        super().__init__(parent)
+        first, second = comparison.places
+        self.setWindowTitle(f"Passes {first} and {second}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(1000, 640)
+        grid = QGridLayout(self)
+        self.gathers = [
+            GatherView(f"Pass {place} at {comparison.x:.0f} m", Domain.DEPTH) for place in comparison.places
+        ]
+        share_vertical_axis(self.gathers)
+        for column, (view, picture) in enumerate(zip(self.gathers, comparison.gathers, strict=True)):
+            view.show_gather(picture)
+            grid.addWidget(view, 0, column)
+        self.table = PickTable(("Horizon", f"Pass {first}\nbend (m)", f"Pass {second}\nbend (m)"))
+        numbers = dict.fromkeys([*comparison.flatness[1], *comparison.flatness[0]])
+        rows = [
+            (str(number), *(f"{each[number]:.1f}" if number in each else "" for each in comparison.flatness))
+            for number in numbers
+        ]
+        self.table.show_rows(rows, {})
+        self.table.setFixedWidth(240)
+        grid.addWidget(self.table, 0, 2)
+        grid.addWidget(
+            _DifferenceView(f"Velocity of pass {second} less pass {first}", comparison.difference), 1, 0, 1, 3
+        )
+        grid.setRowStretch(0, 3)
+        grid.setRowStretch(1, 2)

@@ -1,0 +1,82 @@
+"""One pass of the depth loop on the three-interface line, beside `rayt2d` and `sukdmig2d` or our own whole image."""
+
+import tracemalloc
+
+import moveout
+import numpy as np
+from peers import best_time, has_seismic_unix, seismic_unix, threads, unpacked
+from scipy.ndimage import gaussian_filter
+
+GRID = moveout.Migration(dx=50, dz=10, zmax=3000, aperture=3000, offset_bins=50)
+
+
+def with_seismic_unix(survey, model, folder):
+    """The same model, grid, aperture and offsets, with tables every 200 m on a 50 m grid."""
+    x, z = np.arange(0, 29_001, 50.0), np.arange(0, 3001, 50.0)
+    smooth = 1 / gaussian_filter(1 / model.sample(x, z), 2)  # rayt2d needs a smooth model
+    smooth.astype(np.float32).tofile(folder / "velocity")
+    moveout.write_survey(folder / "line.su", survey)
+    sources = {"fxs": 0, "dxs": 200, "nxs": 146, "aperx": 5500, "fa": -75, "na": 76, "nt": 501}
+    tables = {
+        "ttfile": "tables",
+        "fxt": 0,
+        "dxt": 50,
+        "nxt": len(x),
+        "fzt": 0,
+        "dzt": 50,
+        "nzt": len(z),
+        "fs": 0,
+        "ds": 200,
+        "ns": 146,
+    }
+    image = {
+        "fxo": 0,
+        "dxo": 50,
+        "nxo": 517,
+        "dzo": 10,
+        "nzo": 301,
+        "off0": 75,
+        "doff": 100,
+        "noff": 50,
+        "dxm": 25,
+        "aperx": 3000,
+    }
+
+    def migrate():
+        seismic_unix("rayt2d", folder / "velocity", folder / "tables", nx=len(x), dx=50, nz=len(z), dz=50, **sources)
+        seismic_unix("sukdmig2d", folder / "line.su", folder / "image.su", **tables, **image)
+
+    return best_time(migrate, 1)
+
+
+def main():
+    with unpacked("three_interfaces.sgy") as path:
+        survey = moveout.open_survey(path)
+        loop = moveout.DepthLoop(survey, moveout.Updating(layers=3, spacing=290), GRID)
+        start = moveout.start_pass(2000)
+        picked = loop.pick(start, loop.migrate(start))
+        updated = loop.update(picked)
+
+        def one_pass():
+            return loop.migrate(loop.update(picked))
+
+        print(f"gathers: {len(one_pass().gathers)}")
+        ours = best_time(one_pass, 3)
+        with threads(1):
+            alone = best_time(one_pass, 2)
+        tracemalloc.start()
+        one_pass()
+        print(f"peak memory allocated: {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB")
+        tracemalloc.stop()
+        whole = best_time(lambda: moveout.migrate(survey, updated.model, GRID), 2)
+        print(f"one update and migration: {ours:.2f} s ({alone:.2f} s on one thread)\nour whole image: {whole:.2f} s")
+        if has_seismic_unix("rayt2d", "sukdmig2d"):
+            peer = with_seismic_unix(survey, updated.model, path.parent)
+            print(f"rayt2d and sukdmig2d: {peer:.1f} s\nratio: {peer / ours:.1f} ({peer / alone:.1f} on one thread)")
+            print(f"ratio for the whole image: {peer / whole:.1f}")
+        else:
+            print(f"ratio to our whole image (Seismic Unix is not on PATH): {whole / ours:.1f}")
+
+
+if __name__ == "__main__":
+    main()
