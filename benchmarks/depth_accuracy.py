@@ -64,9 +64,8 @@ def random_lines():
     for line, start in map(random_line, RANDOM_SEEDS):
         model = built(moveout.synthesize(line), len(line.layers), start).model
         worst.append(np.max(line_errors(model, line)) if len(model.layers) == len(line.layers) else np.inf)
-    print(
-        f"\nRandom lines within 1%: {np.sum(np.less(worst, 0.01))} of {len(worst)}; median {np.median(worst):.2%}; worst {max(worst):.2%}"
-    )
+    print(f"\nRandom lines within 1%: {np.sum(np.less(worst, 0.01))} of {len(worst)}")
+    print(f"median {np.median(worst):.2%}, worst {max(worst):.2%}")
 
 
 def draw_rules():
@@ -74,10 +73,15 @@ def draw_rules():
     survey = moveout.synthesize(line)
     with figure(ROOT / "docs" / "images" / "rules.png", len(RULES), (10, 3.6)) as panels:
         for axes, rule in zip(panels, RULES, strict=True):
-            found = np.array([line_errors(model, line)[0] for model in forced_passes(survey, 5, 2000, rule)])
-            axes.semilogy(np.arange(1, 7), 100 * found, "o-", label=[f"layer {number}" for number in range(1, 6)])
+            found = []
+            try:
+                for model in forced_passes(survey, 5, 2000, rule):
+                    found.append(100 * line_errors(model, line)[0])
+            except moveout.MoveoutError:
+                axes.text(len(found) + 0.15, found[-1].max(), "next update\nrefused", va="top", fontsize=8)
+            axes.semilogy(1 + np.arange(len(found)), found, "o-", label=[f"layer {number}" for number in range(1, 6)])
             axes.axhline(1, color="black", linestyle="--", linewidth=0.8)
-            axes.set(title=rule, xlabel="Pass")
+            axes.set(title=rule, xlabel="Pass", xlim=(0.7, 6.3))
         panels[0].set_ylabel("RMS velocity error (%)")
         panels[0].yaxis.set_major_formatter("{x:g}")
         panels[0].legend(ncols=2, fontsize=8)

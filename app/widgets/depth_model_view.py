@@ -45,7 +45,7 @@ class DepthModelView(ModelView):
         self.editor.show_points(np.array(line), [("s", theme.HOVER)] * len(line))
         named = [(number, x[0], depths[0]) for number, (x, depths) in courses.items() if x.size]
         while len(self._names) < len(named):
-            self._names.append(self.add(pg.TextItem(color="white", anchor=(0, 0.5), fill=(15, 15, 25, 170)), 11))
+            self._names.append(self.add(pg.TextItem(color="white", anchor=(-0.8, 0.5), fill=(15, 15, 25, 170)), 11))
             self._names[-1].textItem.document().setDocumentMargin(1)
         for index, item in enumerate(self._names):
             item.setVisible(index < len(named))

@@ -12,16 +12,26 @@ from ..tasks import parallel_map
 from .plan import Plan
 from .summation import PAD
 
-_TOGETHER = 256
+_TOGETHER = 96
 
 
-def filter_traces(survey: Survey, traces: Array, plan: Plan, conditioning: Conditioning) -> tuple[Array, float]:
-    """Conditioned, padded traces and their sample interval (s).
+def _upsampling(survey: Survey, plan: Plan) -> int:
+    """Linear interpolation needs about eight samples a period."""
+    return int(np.ceil(8 * survey.axis.step / plan.period))
+
+
+def trace_buffer(survey: Survey, plan: Plan, count: int) -> Array:
+    """Room for `count` padded traces. It serves batch after batch, since fresh memory is slow to touch."""
+    return np.zeros((count, survey.axis.count * _upsampling(survey, plan) + 2 * PAD), np.float32)
+
+
+def filter_traces(survey: Survey, traces: Array, plan: Plan, conditioning: Conditioning, result: Array) -> float:
+    """Put conditioned traces into `result`, from `trace_buffer`, and return their sample interval (s).
 
     They carry the half derivative and the weights that leave a flat event's wavelet as it was.
     """
     axis = survey.axis
-    upsampling = int(np.ceil(8 * axis.step / plan.period))  # linear interpolation needs about eight samples a period
+    upsampling = _upsampling(survey, plan)
     interval, count = axis.step / upsampling, axis.count * upsampling
     length = scipy.fft.next_fast_len(axis.count + 20, real=True)
     frequencies = scipy.fft.rfftfreq(length, axis.step)
@@ -33,7 +43,6 @@ def filter_traces(survey: Survey, traces: Array, plan: Plan, conditioning: Condi
     fade = np.clip((axis.stop - axis.values) / plan.period, 0, 1).astype(np.float32)
     times = np.maximum(axis.start + interval * np.arange(count), plan.period)
     spreading = (2 * plan.period / plan.wavelength / np.sqrt(2 * np.pi * times)).astype(np.float32)
-    result = np.zeros((len(traces), count + 2 * PAD), np.float32)
 
     def fill(first: int) -> None:
         rows = slice(first, first + _TOGETHER)
@@ -46,4 +55,4 @@ def filter_traces(survey: Survey, traces: Array, plan: Plan, conditioning: Condi
         np.multiply(scipy.fft.irfft(spectra, length * upsampling)[:, :count], spreading, out=result[rows, PAD:-PAD])
 
     list(parallel_map(fill, range(0, len(traces), _TOGETHER)))
-    return result, interval
+    return interval

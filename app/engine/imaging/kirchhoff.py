@@ -15,7 +15,7 @@ from ..data.survey import Survey
 from ..processing.conditioning import mute
 from ..processing.nmo import stack_gather
 from ..tasks import Progress, core_count, no_progress, parallel_map
-from .filtering import filter_traces
+from .filtering import filter_traces, trace_buffer
 from .plan import Plan, plan_migration
 from .summation import sum_traces
 from .traveltimes import TableMaker, Tables
@@ -73,7 +73,7 @@ def image_gathers(
     near = near[np.argsort(midpoints[near], kind="stable")]
     batches = np.array_split(near, 1 + len(near) * survey.axis.count // _BATCH_SAMPLES) if near.size else []
     maker = TableMaker(model, plan.depths, plan.wavelength / 2, plan.aperture + half_offsets.max(), plan.period)
-    cdps = survey.cdp_at(positions)
+    cdps, buffer = survey.cdp_at(positions), trace_buffer(survey, plan, len(batches[0]) if batches else 0)
     # `open_gathers` holds the positions from `finished` on that some batch has reached.
     finished, open_gathers = 0, np.zeros((0, len(plan.bin_offsets), plan.depths.count), np.float32)
 
@@ -90,19 +90,28 @@ def image_gathers(
         open_gathers = np.pad(open_gathers, ((0, last - first - len(open_gathers)), (0, 0), (0, 0)))
         if last > first:
             tables = maker.tables((midpoints - half_offsets)[batch].min(), (midpoints + half_offsets)[batch].max())
-            _migrate_batch(survey, batch, plan, conditioning, tables, positions[first:last], open_gathers)
+            _migrate_batch(
+                survey, batch, plan, conditioning, tables, positions[first:last], open_gathers, buffer[: len(batch)]
+            )
         progress((number + 1) / len(batches))
     yield from finish(len(positions))
 
 
 def _migrate_batch(
-    survey: Survey, batch: Array, plan: Plan, conditioning: Conditioning, tables: Tables, columns: Array, gathers: Array
+    survey: Survey,
+    batch: Array,
+    plan: Plan,
+    conditioning: Conditioning,
+    tables: Tables,
+    columns: Array,
+    gathers: Array,
+    traces: Array,
 ) -> None:
     """Each thread takes every nth offset bin, so no two write to one trace and all get a like share of the work."""
     midpoints, shares = survey.geometry.midpoints, core_count()
     assert midpoints is not None
     batch = batch[np.lexsort((plan.trace_bins[batch], plan.trace_bins[batch] % shares))]
-    traces, interval = filter_traces(survey, batch, plan, conditioning)
+    interval = filter_traces(survey, batch, plan, conditioning, traces)
     bins = plan.trace_bins[batch]
 
     def add(task: tuple[slice, slice]) -> None:

@@ -56,14 +56,17 @@ class TableMaker:
         self._previous = range(0), np.empty((0, *self._distances.T.shape), np.float32)
 
     def tables(self, start: float, stop: float) -> Tables:
-        """Tables whose sources span these positions along the line (m)."""
+        """Tables whose sources span these positions along the line (m). They take the memory of the last ones."""
         between = _NODES_BETWEEN_SOURCES * self._spacing
         sources = range(int(np.floor(start / between)) - 1, int(np.floor(stop / between)) + 3)
         nodes = np.arange(-self._reach, _NODES_BETWEEN_SOURCES * (len(sources) - 1) + self._reach + 1)
         x = sources.start * between + self._spacing * nodes
         slowness = self._slowness(x)
-        times = np.empty((len(sources), *self._distances.T.shape), np.float32)
-        known, known_times = self._previous
+        known, store = self._previous
+        times = store if len(store) >= len(sources) else np.empty((len(sources) + 8, *store.shape[1:]), np.float32)
+        shared = range(sources.start, min(sources.stop, known.stop)) if sources.start in known else range(0)
+        for source in shared:
+            times[source - sources.start] = store[source - known.start]
         layers = self._model.layers
         if layers:
             bases = interpolate_rows(layers.x, layers.bases.T, x) / self._depths.step
@@ -72,21 +75,18 @@ class TableMaker:
 
         def fill(source: int) -> None:
             index = source - sources.start
-            if source in known:
-                times[index] = known_times[source - known.start]
-            else:
-                _march(
-                    slowness, _NODES_BETWEEN_SOURCES * index, self._sines, self._cosines, self._distances,
-                    np.float32(self._spacing), np.float32(self._step), self._substeps, times[index],
-                )  # fmt: skip
-                if layers and self._period:
-                    first = _NODES_BETWEEN_SOURCES * index
-                    _continue_past_horizons(times[index], bases[first:], steps[first:], margin, self._period)
+            first = _NODES_BETWEEN_SOURCES * index
+            _march(
+                slowness, first, self._sines, self._cosines, self._distances, np.float32(self._spacing),
+                np.float32(self._step), self._substeps, times[index],
+            )  # fmt: skip
+            if layers and self._period:
+                _continue_past_horizons(times[index], bases[first:], steps[first:], margin, self._period)
 
-        list(parallel_map(fill, sources))
+        list(parallel_map(fill, sources[len(shared) :]))
         self._previous = sources, times
         surface = slowness[0, self._reach :: _NODES_BETWEEN_SOURCES][: len(sources)].copy()
-        return Tables(times, surface, sources.start * between, between, self._spacing)
+        return Tables(times[: len(sources)], surface, sources.start * between, between, self._spacing)
 
     def _slowness(self, x: Array) -> Array:
         """`[depth step, position]`. Only the positions that the last stretch did not have are sampled."""

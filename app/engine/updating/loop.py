@@ -204,6 +204,10 @@ def build_model(
         *(replace(each, gradient=value) for each, value in zip(state.horizons, gradients, strict=False))
     )
     history, warnings = [state], []
+    if len(state.horizons) >= (loop.updating.layers or 0) and not loop.migration.zmax:
+        # Nothing below the last horizon is looked at again.
+        deepest = max(np.percentile([pick.depth for pick in each.picks], 95) for each in state.horizons if each.picks)
+        loop = replace(loop, migration=replace(loop.migration, zmax=1.3 * deepest + 10 * analysis.wavelength))
     if known:
         state = loop.update(state, {each.number: layer for each, layer in zip(state.horizons, known, strict=False)})
         analysis = loop.migrate(state)
