@@ -4,11 +4,14 @@ import os
 import tempfile
 from pathlib import Path
 
+import moveout
 from moveout.widgets.main_window import MainWindow
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 IMAGES = Path(__file__).parent / "images"
+LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
 
 def main():
@@ -43,6 +46,15 @@ def main():
     save("depth-start.png", page.spectrum, (1700, 770))
     do(window.action["converge"].trigger)
     save("depth-flat.png", page.gather, (1200, 1290))
+
+    line = Path(os.environ["MOVEOUT_HOME"]) / "vti.sgy"
+    moveout.write_survey(line, moveout.synthesize(moveout.read_description("vti")))
+    do(window.workbench.open, line)
+    do(window.action["event"].trigger)
+    page = window.workspace.time_page
+    for time in (0.67, 1.21, 1.545, 1.92):
+        do(QTest.mouseClick, page.gather.plot.viewport(), LEFT, PLAIN, page.gather.plot.to_pixels(100, time).toPoint())
+    save("events.png", page.corrected, (1500, 1.92))
     window.close()
 
 

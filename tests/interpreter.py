@@ -34,6 +34,7 @@ class Interpreter:
         return self.window.workspace.depth_page
 
     def wait(self):
+        QApplication.processEvents()
         self.qtbot.waitUntil(lambda: self.window.workbench.engine.is_idle, timeout=180_000)
         QApplication.processEvents()
 

@@ -5,7 +5,24 @@ from collections.abc import Sequence
 import click
 
 from ..engine.errors import MissingSetting, MoveoutError
-from . import build, continuation, demo, info, migrate, nmo, pick, spectrum, stack, synth, velocity, window
+from . import (
+    build,
+    continuation,
+    demo,
+    eta,
+    fit,
+    info,
+    migrate,
+    nmo,
+    pick,
+    spectrum,
+    stack,
+    strip,
+    synth,
+    track,
+    velocity,
+    window,
+)
 
 _REMEDIES = {
     "dt": "give it with --dt SECONDS",
@@ -26,7 +43,24 @@ def moveout() -> None:
     """
 
 
-for _module in (demo, info, spectrum, pick, nmo, stack, velocity, migrate, continuation, build, synth, window):
+for _module in (
+    demo,
+    info,
+    spectrum,
+    pick,
+    nmo,
+    stack,
+    track,
+    fit,
+    eta,
+    strip,
+    velocity,
+    migrate,
+    continuation,
+    build,
+    synth,
+    window,
+):
     moveout.add_command(_module.command)
 
 

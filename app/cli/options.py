@@ -12,6 +12,7 @@ from ..engine.data.picks import VelocityField
 from ..engine.data.settings import SPLINE_DEGREES, Conditioning, ImportOptions, Migration, Scan, Updating
 from ..engine.data.survey import Survey
 from ..engine.errors import require
+from ..engine.fitting.laws import DEFAULT_LAW, LAWS
 from ..engine.formats.files import by_extension, require_not_input
 from ..engine.formats.picks import read_picks
 from ..engine.formats.project_file import is_project, read_project
@@ -75,6 +76,8 @@ import_options = _group(
     ),
 )
 
+law_option = click.option("--law", type=click.Choice(list(LAWS)), help=f"Moveout law.  [default: {DEFAULT_LAW}]")
+
 conditioning_options = _group(
     "conditioning",
     Conditioning,
@@ -85,6 +88,7 @@ conditioning_options = _group(
     click.option("--inner-mute", type=Numbers("OFFSET:TIME,..."), help="Zero what is later, out to its last offset."),
     click.option("--stretch-limit", type=float, metavar="RATIO", help="Largest NMO stretch.  [default: 1.5]"),
     click.option("--supergather", type=int, metavar="N", help="Adjacent CDPs to analyse together; odd."),
+    law_option,
 )
 
 scan_options = _group(
@@ -142,6 +146,22 @@ def survey_argument(command: Command) -> Command:
             return command(survey=survey, **values)
 
     return opened
+
+
+def cdp_option(command: Command) -> Command:
+    """--cdp, passed on as `cdp`. It goes below `survey_argument`."""
+
+    @click.option("--cdp", type=int, help="The CDP to analyse; needed unless the file holds only one.")
+    @wraps(command)
+    def chosen(survey: Survey, cdp: int | None, **values: Any) -> Any:
+        survey.require_gathers()
+        require(
+            cdp is not None or len(survey.cdps) == 1,
+            f"Choose a CDP from {survey.cdps[0]} to {survey.cdps[-1]} with --cdp.",
+        )
+        return command(survey=survey, cdp=int(survey.cdps[0]) if cdp is None else cdp, **values)
+
+    return chosen
 
 
 def load_picks(path: Path, pick_units: str | None) -> VelocityField:

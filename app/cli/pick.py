@@ -15,12 +15,13 @@ from .reporting import progress_bar, warn
 @click.command("pick")
 @output_option(PICK_FORMATS)
 @click.option("--every", type=int, default=1, metavar="N", help="Pick every Nth CDP.  [default: all]")
+@click.option("--eta", is_flag=True, help="Fit eta as well, where the spread resolves it.")
 @scan_options
 @conditioning_options
 @survey_argument
-def command(survey: Survey, every: int, scan: Scan, conditioning: Conditioning, output: Path) -> None:
+def command(survey: Survey, every: int, eta: bool, scan: Scan, conditioning: Conditioning, output: Path) -> None:
     """Pick stacking velocities automatically."""
     with progress_bar("Picking") as progress:
-        result = pick_line(survey, every_nth_cdp(survey, every), scan, conditioning, progress=progress)
+        result = pick_line(survey, every_nth_cdp(survey, every), scan, conditioning, progress=progress, eta=eta)
     warn(result.warnings)
-    write_picks(output, result.picks)
+    warn(write_picks(output, result.picks))

@@ -4,7 +4,9 @@ import numpy as np
 
 from .data.axis import Axis
 from .data.depth import DepthPick, Horizon
+from .data.events import Event
 from .data.survey import Geometry, Survey, TracesInMemory
+from .fitting.tracking import track_event
 from .imaging.continuation import continue_gather
 from .processing.nmo import correct_moveout
 from .spectra.best_path import best_path
@@ -23,6 +25,7 @@ def warm_up(progress: Progress = no_progress) -> None:
     best_path(find_peaks(gather, np.linspace(1500, 2500, 21), 1.5))
     progress(0.5)
     correct_moveout(gather, 2000.0)
+    track_event(gather, Event(1, "", ((50, 0.4),)), np.array([1500, 2500]))
     progress(0.6)
     loop, state = DepthLoop(survey), start_pass(2000.0)
     analysis = loop.migrate(state)

@@ -37,7 +37,7 @@ class Continued(Enum):
 class _Scanned:
     in_time: Scan
     scan: Scan
-    spectrum: Spectrum
+    spectra: list[Spectrum]
 
 
 class DepthAnalysis(QObject):
@@ -60,6 +60,7 @@ class DepthAnalysis(QObject):
         self.scan: Scan | None = None
         self.gather: GatherPicture | None = None
         self.spectrum: Spectrum | None = None
+        self.second: Spectrum | None = None
         self.continued: GatherPicture | StackPanels | None = None
         self.horizon_panel: SectionPicture | None = None
         self._in_time: Scan | None = None
@@ -203,8 +204,12 @@ class DepthAnalysis(QObject):
             deep = gather.extended_to(min(0.4 * scan.velocities[-1] * survey.axis.stop, 2.5 * gather.axis.stop))
             reporter.push(gather_picture(deep, gather_picture(mute(gather, plan.mute)).clip))
             scan = replace(scan, window=scan.window or round(max(0.6 * plan.image_wavelength, 5 * plan.depths.step), 1))
-            spectrum = depth_spectrum(deep, state.reference, scan.velocities, plan.mute, scan.window, scan.measure)
-            return _Scanned(in_time, scan, spectrum)
+            measures = filter(None, (scan.measure, scan.second_measure))
+            spectra = [
+                depth_spectrum(deep, state.reference, scan.velocities, plan.mute, scan.window, each)
+                for each in measures
+            ]
+            return _Scanned(in_time, scan, spectra)
 
         self.engine.submit(Job("depth spectrum", work, self._receive_spectrum, on_partial=self._receive_gather))
 
@@ -215,7 +220,8 @@ class DepthAnalysis(QObject):
 
     def _receive_spectrum(self, result: _Scanned) -> None:
         is_new_scan = result.scan != self.scan
-        self._in_time, self.scan, self.spectrum = result.in_time, result.scan, result.spectrum
+        self._in_time, self.scan, self.spectrum = result.in_time, result.scan, result.spectra[0]
+        self.second = result.spectra[1] if len(result.spectra) > 1 else None
         self.spectrum_changed.emit()
         if is_new_scan:
             self._update_horizon_panel()

@@ -1,17 +1,27 @@
 """The stack and the velocity field of the line, kept up to date in the background."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from ..engine.data.picks import VelocityField
 from ..engine.data.project import Project
 from ..engine.data.section import Section
-from ..engine.interval.dix import velocity_section
+from ..engine.data.survey import Survey
+from ..engine.interval.dix import eta_section, velocity_section
 from ..engine.processing.display import SectionPicture, section_picture
 from ..engine.processing.stacking import changed_cdps, stack_line
 from .document import Document
 from .engine_thread import EngineThread, Job, Lane, Reporter
+
+FIELDS: dict[str, Callable[[Survey, VelocityField], Section]] = {
+    "RMS velocity": velocity_section,
+    "Interval velocity": partial(velocity_section, interval=True),
+    "η": eta_section,
+}
 
 
 @dataclass(frozen=True)
@@ -27,7 +37,7 @@ class LineStack(QObject):
     def __init__(self, document: Document, engine: EngineThread) -> None:
         super().__init__()
         self._document, self._engine = document, engine
-        self.shows_interval = False
+        self.field = 0
         self.velocity: SectionPicture | None = None
         self._stacked: _Stacked | None = None
         document.changed.connect(self._follow)
@@ -37,8 +47,9 @@ class LineStack(QObject):
     def stack(self) -> SectionPicture | None:
         return self._stacked.picture if self._stacked else None
 
-    def show_interval(self, interval: bool) -> None:
-        self.shows_interval = interval
+    def show_field(self, index: int) -> None:
+        """`index` is a place in `FIELDS`."""
+        self.field = index
         self._update()
 
     def _follow(self, before: Project) -> None:
@@ -47,11 +58,11 @@ class LineStack(QObject):
             self._update()
 
     def _update(self) -> None:
-        survey, project, old, interval = (
+        survey, project, old, make_field = (
             self._document.survey,
             self._document.project,
             self._stacked,
-            self.shows_interval,
+            list(FIELDS.values())[self.field],
         )
         if not project.picks:
             self._engine.cancel("stack")
@@ -60,7 +71,7 @@ class LineStack(QObject):
             return
 
         def work(reporter: Reporter) -> _Stacked:
-            field = velocity_section(survey, project.picks, interval)
+            field = make_field(survey, project.picks)
             reporter.push(section_picture(field.data, survey.cdps, survey.axis, seismic=False))
             if old and old.project.conditioning == project.conditioning:
                 cdps = changed_cdps(survey.cdps, old.project.picks, project.picks)

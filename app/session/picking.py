@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from ..engine.data.model import FASTEST, SLOWEST
@@ -12,7 +13,8 @@ from ..engine.data.picks import Pick, VelocityField, VelocityFunction
 from ..engine.data.settings import MuteLine
 from ..engine.errors import require
 from ..engine.formats.picks import read_picks
-from ..engine.processing.stacking import coverage_warnings
+from ..engine.processing.stacking import StackPanels, coverage_warnings
+from ..engine.spectra.eta_panels import EtaPanel
 from ..engine.spectra.line_picking import AutomaticPicks, manual_picks, merge_automatic, pick_line
 from ..engine.spectra.spectrum import snap_to_peak
 from ..engine.tasks import Progress
@@ -40,6 +42,7 @@ class Picking(QObject):
     def __init__(self, analysis: "TimeAnalysis", engine: EngineThread) -> None:
         super().__init__()
         self._analysis, self._document, self._engine = analysis, analysis.document, engine
+        self.with_eta = False
 
     @property
     def _saved(self) -> VelocityFunction:
@@ -50,18 +53,51 @@ class Picking(QObject):
         scan = self._analysis.scan
         return scan.window if scan and scan.window else 5 * self._document.survey.axis.step
 
+    @property
+    def clearance(self) -> float:
+        """Picks closer than this (s) are on the same event."""
+        return self._window / 2
+
     def add(self, velocity: float, time: float, reach: tuple[float, float] | None = None) -> None:
         """Add a pick, on the best peak within `reach` (m/s, s) if that is given. It replaces one at the same event."""
         spectrum = self._analysis.spectrum
         if reach and spectrum and spectrum.cdp == self._analysis.cdp:
             time, velocity = snap_to_peak(spectrum, time, velocity, max(reach[1], spectrum.window), reach[0])
-        self._commit("add pick", self._saved.with_picks([self._pick(velocity, time)], self._window / 2))
+        self._commit("add pick", self._saved.with_picks([self._pick(velocity, time)], self.clearance))
+        self._analysis.focus_on(time)
 
     def add_on_panels(self, factor: float, time: float, reach: tuple[float, float] | None = None) -> None:
-        if panels := self._analysis.panels:
+        if isinstance(panels := self._analysis.checked, StackPanels):
             if reach:
                 factor, time = panels.strongest_near(factor, time, max(reach[1] / 2, self._window / 2))
             self.add(panels.velocity_at(factor, time), time)
+
+    def add_eta(self, eta: float, time: float, reach: tuple[float, float] | None = None) -> None:
+        """On the η panel: the pick at this event gets η, or a new one does, at the velocity that the panel used."""
+        if isinstance(panel := self._analysis.checked, EtaPanel):
+            near = [
+                pick.time
+                for pick in self._saved.picks
+                if reach and abs(pick.time - time) <= max(reach[1], self._window)
+            ]
+            time = min(near, key=lambda each: abs(each - time), default=time)
+            eta = panel.best_near(eta, time, reach[0], 0)[0] if reach else eta
+            velocity = self._analysis.picks.at(self._analysis.cdp, np.array([time]))[0]
+            self._commit("pick η", self._saved.with_picks([self._pick(velocity, time, eta)], self.clearance))
+
+    def add_velocity_eta(self, eta: float, velocity: float, reach: tuple[float, float] | None = None) -> None:
+        if isinstance(panel := self._analysis.checked, EtaPanel) and panel.time:
+            eta, velocity = panel.best_near(eta, velocity, *reach) if reach else (eta, velocity)
+            self._commit(
+                "pick V and η", self._saved.with_picks([self._pick(velocity, panel.time, eta)], self.clearance)
+            )
+
+    def drag_eta(self, moves: Moves) -> None:
+        self._analysis.preview(self._with_etas(moves) if moves else None)
+
+    def move_eta(self, moves: Moves) -> None:
+        self._commit(f"move {count_of(len(moves), 'pick')}", self._with_etas(moves))
+        self._analysis.preview(None)
 
     def drag(self, moves: Moves) -> None:
         self._analysis.preview(self._moved(moves) if moves else None)
@@ -72,8 +108,8 @@ class Picking(QObject):
         self._analysis.preview(None)
 
     def retype(self, index: int, **values: float) -> None:
-        """Set a pick's `time` or `velocity`. What cannot be one is refused, where a drag would stop at the limit."""
-        pick = replace(self._saved.picks[index], **values, automatic=False)
+        """Set a pick's `time`, `velocity` or `eta`. What cannot be one is refused."""
+        pick = replace(self._saved.picks[index], **values, automatic=False, sigma=None, event=None)
         end = self._document.survey.axis.stop
         require(pick.time <= end, f"The record ends at {end:g} s, so a pick cannot be at {pick.time:g} s.")
         self._commit("change pick", VelocityFunction((*self._saved.without([index]).picks, pick)))
@@ -114,10 +150,10 @@ class Picking(QObject):
 
     def _pick_automatically(self, cdps: list[int], text: str) -> None:
         survey, project = self._document.survey, self._document.project
-        scan = self._analysis.scan or project.scan
+        scan, with_eta = self._analysis.scan or project.scan, self.with_eta
 
         def work(progress: Progress) -> AutomaticPicks:
-            return pick_line(survey, cdps, scan, project.conditioning, manual_picks(project.picks), progress)
+            return pick_line(survey, cdps, scan, project.conditioning, manual_picks(project.picks), progress, with_eta)
 
         def merge(result: AutomaticPicks) -> None:
             # Into the picks as they are now: the user may have gone on picking meanwhile.
@@ -131,12 +167,20 @@ class Picking(QObject):
         done = [f"{verb} {count_of(picks.pick_count, 'pick')} at {count_of(len(picks), 'CDP')}."] if picks else []
         self.notice.emit(" ".join([*done, *warnings]))
 
-    def _pick(self, velocity: float, time: float) -> Pick:
+    def _pick(self, velocity: float, time: float, eta: float = 0.0) -> Pick:
         time = min(max(time, 0.0), self._document.survey.axis.stop)
-        return Pick(round(float(time), 5), round(float(min(max(velocity, SLOWEST), FASTEST)), 1))
+        return Pick(
+            round(float(time), 5), round(float(min(max(velocity, SLOWEST), FASTEST)), 1), eta=round(float(eta), 5)
+        )
 
     def _moved(self, moves: Moves) -> VelocityFunction:
-        return self._saved.without(moves).with_picks([self._pick(*point) for point in moves.values()])
+        return self._saved.without(moves).with_picks(
+            [self._pick(*point, self._saved.etas[index]) for index, point in moves.items()]
+        )
+
+    def _with_etas(self, moves: Moves) -> VelocityFunction:
+        picks = [self._pick(self._saved.velocities[index], time, eta) for index, (eta, time) in moves.items()]
+        return self._saved.without(moves).with_picks(picks)
 
     def _commit(self, text: str, function: VelocityFunction) -> None:
         cdp = self._analysis.cdp

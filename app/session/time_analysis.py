@@ -14,14 +14,15 @@ from ..engine.data.settings import Scan
 from ..engine.data.spectrum import Spectrum
 from ..engine.processing.conditioning import analysis_gather
 from ..engine.processing.display import GatherPicture, gather_picture
-from ..engine.processing.nmo import correct_moveout
-from ..engine.processing.stacking import StackPanels, stack_panels
+from ..engine.processing.stacking import StackPanels, correct_with_picks, stack_panels
 from ..engine.spectra.best_path import best_path
 from ..engine.spectra.defaults import complete_scan
+from ..engine.spectra.eta_panels import EtaPanel, eta_panel
 from ..engine.spectra.peaks import find_peaks
 from ..engine.spectra.spectrum import velocity_spectrum
 from .document import Document
 from .engine_thread import EngineThread, Job, Lane, Reporter
+from .event_picking import EventPicking
 from .line_stack import LineStack
 from .picking import Picking, TimePlace
 
@@ -32,6 +33,8 @@ class Check(Enum):
     CORRECTED = "Corrected gather"
     CONSTANT = "Constant-V stacks"
     PERCENT = "Percentage stacks"
+    ETA = "η panel"
+    VELOCITY_ETA = "V-η panel"
 
 
 class TimeAnalysis(QObject):
@@ -55,10 +58,12 @@ class TimeAnalysis(QObject):
         self.gather: GatherPicture | None = None
         self.spectrum: Spectrum | None = None
         self.proposal = VelocityFunction()
-        self.corrected: GatherPicture | None = None
-        self.panels: StackPanels | None = None
+        self.second: Spectrum | None = None
+        self.checked: GatherPicture | StackPanels | EtaPanel | None = None
+        self._focus_time = 0.0
         self._preview: VelocityFunction | None = None
         self.picking = Picking(self, engine)
+        self.events = EventPicking(self, engine)
         self.line = LineStack(document, engine)
         document.changed.connect(self._follow)
         document.revisited.connect(self._revisit)
@@ -104,9 +109,15 @@ class TimeAnalysis(QObject):
         self.document.remember("cdp", self.cdp)
 
     def show_check(self, check: Check) -> None:
-        self.check, self.panels = check, None
+        self.check, self.checked = check, None
         self._update_check()
         self.check_changed.emit()
+
+    def focus_on(self, time: float) -> None:
+        """The V-η panel is that of the pick nearest this time."""
+        self._focus_time = time
+        if self.check is Check.VELOCITY_ETA:
+            self._update_check()
 
     def preview(self, function: VelocityFunction | None) -> None:
         """Show these picks without making them an edit; None ends the preview."""
@@ -144,7 +155,8 @@ class TimeAnalysis(QObject):
             reporter.push(scan)
             reporter(0.5)
             limit = conditioning.stretch_limit
-            reporter.push(velocity_spectrum(gather, scan.velocities, scan.window, scan.measure, limit))
+            measures = filter(None, (scan.measure, scan.second_measure))
+            reporter.push([velocity_spectrum(gather, scan.velocities, scan.window, each, limit) for each in measures])
             reporter(0.8)
             return best_path(find_peaks(gather, scan.velocities, limit))
 
@@ -159,10 +171,10 @@ class TimeAnalysis(QObject):
                     self._update_check()
             case Scan():
                 self.scan = result
-                if self.check is Check.CONSTANT:
+                if self.check is not Check.CORRECTED:
                     self._update_check()
-            case Spectrum():
-                self.spectrum = result
+            case [first, *others]:
+                self.spectrum, self.second = first, others[0] if others else None
                 self.spectrum_changed.emit()
             case VelocityFunction():
                 self.proposal = result
@@ -178,26 +190,31 @@ class TimeAnalysis(QObject):
                 self._submit_check(
                     lambda progress: stack_panels(survey, cdp, factors, None, conditioning, progress=progress)
                 )
-        elif not picks:
+        elif not (self.function if self.check is Check.VELOCITY_ETA else picks):
             self._engine.cancel("check")
             self._receive_check(None)
         elif self.check is Check.PERCENT:
-            percent, base = np.arange(88.0, 113, 3), picks.at(cdp, survey.axis.values) / 100
+            percent, times = np.arange(88.0, 113, 3), survey.axis.values
+            base, eta = picks.at(cdp, times) / 100, picks.eta_at(cdp, times)
             self._submit_check(
-                lambda progress: stack_panels(survey, cdp, percent, base, conditioning, progress=progress)
+                lambda progress: stack_panels(survey, cdp, percent, base, conditioning, eta=eta, progress=progress)
             )
-        elif picture and picture.gather.cdp == cdp:
+        elif not (picture and picture.gather.cdp == cdp):
+            return
+        elif self.check is Check.CORRECTED:
 
             def correct(_: Reporter) -> GatherPicture:
-                gather = correct_moveout(picture.gather, picks.at(cdp, survey.axis.values), conditioning.stretch_limit)
-                return gather_picture(gather, picture.clip)
+                return gather_picture(correct_with_picks(picture.gather, picks, conditioning), picture.clip)
 
             self._engine.submit(Job("check", correct, self._receive_check, Lane.GESTURE))
+        elif scan and (window := scan.window):
+            nearest = min(self.function.picks, key=lambda pick: abs(pick.time - self._focus_time), default=None)
+            time = nearest.time if nearest and self.check is Check.VELOCITY_ETA else None
+            self._submit_check(lambda _: eta_panel(picture.gather, picks, conditioning, window, time))
 
-    def _submit_check(self, work: Callable[[Reporter], StackPanels]) -> None:
-        self._engine.submit(Job("check", work, self._receive_check, title="Stacking panels"))
+    def _submit_check(self, work: Callable[[Reporter], StackPanels | EtaPanel]) -> None:
+        self._engine.submit(Job("check", work, self._receive_check, title=f"Computing the {self.check.value}"))
 
-    def _receive_check(self, result: GatherPicture | StackPanels | None) -> None:
-        self.corrected = result if isinstance(result, GatherPicture) else None
-        self.panels = result if isinstance(result, StackPanels) else None
+    def _receive_check(self, result: GatherPicture | StackPanels | EtaPanel | None) -> None:
+        self.checked = result
         self.check_changed.emit()

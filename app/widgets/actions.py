@@ -46,6 +46,12 @@ SPECS = {
     "velocity": Spec(
         "&Velocity tool", "Pick velocities; the gather is left alone", "V", "crosshairs", "Velocity", "tool"
     ),
+    "event": Spec("&Event tool", "Pick reflections on the gather, and fit them", "E", "vector-curve", "Event", "tool"),
+    "new_event": Spec("Ne&w event", "Make the next clicks a new event", "Shift+E"),
+    "track_line": Spec("Track the event along the l&ine", "Follow it to every analysis location", "Shift+T"),
+    "delete_event": Spec("&Delete the event", "Delete the active event at this CDP"),
+    "with_eta": Spec("Pick η t&oo", "Automatic picks are fitted with η where the spread resolves it", group="eta"),
+    "import_events": Spec("Import e&vents…", "Read events from CSV"),
     "top_mute": Spec("Top &mute tool", "Draw the mute on the gather", "M", "content-cut", "Top mute", "tool"),
     "inner_mute": Spec("&Inner mute tool", "Draw the inner mute on the gather", "I", "crop", "Inner mute", "tool"),
     "pick_gather": Spec("Pick this &gather", "Pick here automatically; manual picks stay", "A", "auto-fix"),
@@ -63,7 +69,7 @@ SPECS = {
     ),
     "migrate": Spec("&Migrate again", "Finish a migration that was cancelled", "R"),
     "new_horizon": Spec("&New horizon", "Make the next points drawn a new horizon", "Shift+H"),
-    "track": Spec("&Track the horizon", "Follow the active horizon across the image from its points", "T"),
+    "track": Spec("&Track", "Follow the active event across the gather, or the active horizon across the image", "T"),
     "delete_horizon": Spec("D&elete the horizon", "Delete the active horizon with its picks"),
     "lock": Spec("&Lock or unlock the layer", "A locked layer never moves in an update", "L"),
     "known": Spec("Set a &known layer…", "Give the active layer's velocity and depth, as for water or at a well", "K"),
@@ -83,24 +89,27 @@ SPECS = {
 }
 
 IN_DEPTH = (
-    "horizon", "update", "converge", "migrate", "new_horizon", "track", "delete_horizon", "lock", "known", "restore",
+    "horizon", "update", "converge", "migrate", "new_horizon", "delete_horizon", "lock", "known", "restore",
     "compare",
 )  # fmt: skip
 """The actions that need a depth model on screen."""
 
+IN_TIME = ("event", "inner_mute", "new_event", "track_line", "delete_event", "with_eta")
+
 # "" is a separator, and a name in brackets is a submenu or a place for actions that the window adds.
 MENUS = {
     "&File": (
-        "open", "open_with", "[Open &recent]", "demo", "", "save_as", "import_picks", "[&Export]", "", "close", "quit",
+        "open", "open_with", "[Open &recent]", "demo", "", "save_as", "import_picks", "import_events",
+        "[&Export]", "", "close", "quit",
     ),
     "&Edit": ("undo", "redo", "", "clear", "clear_automatic"),
     "&View": ("time", "depth", "", "wiggles", "brighter", "dimmer", "show_all", "", "[&Panes]", "dark"),
     "&Analysis": (
-        "previous", "next", "", "velocity", "top_mute", "inner_mute", "horizon", "", "pick_gather", "pick_line", "",
-        "cancel",
+        "previous", "next", "", "velocity", "event", "top_mute", "inner_mute", "horizon", "", "pick_gather",
+        "pick_line", "with_eta", "", "new_event", "track", "track_line", "delete_event", "", "cancel",
     ),
     "&Model": (
-        "start_constant", "start_dix", "start_file", "", "update", "converge", "migrate", "", "new_horizon", "track",
+        "start_constant", "start_dix", "start_file", "", "update", "converge", "migrate", "", "new_horizon",
         "delete_horizon", "", "lock", "known", "", "restore", "compare",
     ),
     "&Help": ("gestures", "about"),

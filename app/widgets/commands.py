@@ -15,7 +15,7 @@ from ..engine.formats.project_file import EXTENSION
 from ..session.exports import EXPORTS, Export, snapshot, start_export
 from ..session.workbench import Session, Workbench
 from . import dialogs
-from .actions import IN_DEPTH
+from .actions import IN_DEPTH, IN_TIME
 
 _SEISMIC = "*.sgy *.segy *.su *.SGY *.SEGY *.SU"
 _GESTURES = """\
@@ -46,6 +46,9 @@ class Commands(QObject):
             "save_as": self.save_as,
             "import_picks": lambda: dialogs.ask_file_to_open(
                 window, "Import picks", "Picks (*.csv *.par *.txt *.p)", self._import_picks
+            ),
+            "import_events": lambda: dialogs.ask_file_to_open(
+                window, "Import events", "Events (*.csv *.txt)", self._session.time.events.import_events
             ),
             "close": lambda: self.when_safe(workbench.close_session),
             "quit": window.close,
@@ -91,7 +94,9 @@ class Commands(QObject):
             in_time = not self._actions["depth"].isChecked()
             available |= {"undo": stack.canUndo(), "redo": stack.canRedo(), "start_dix": bool(state.project.picks)}
             available |= {f"export {export.name}": bool(export.is_ready(state)) for export in EXPORTS}
-            available |= dict.fromkeys(IN_DEPTH, bool(state.project.model) and not in_time) | {"inner_mute": in_time}
+            available |= dict.fromkeys(IN_DEPTH, bool(state.project.model) and not in_time) | dict.fromkeys(
+                IN_TIME, in_time
+            )
             self._actions["undo"].setText(f"&Undo {stack.undoText()}".strip())
             self._actions["redo"].setText(f"&Redo {stack.redoText()}".strip())
         for name, is_available in available.items():

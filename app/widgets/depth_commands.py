@@ -54,7 +54,6 @@ class DepthCommands:
             "converge": depth.updating.converge,
             "migrate": depth.migrate,
             "new_horizon": depth.picking.new_horizon,
-            "track": depth.picking.track,
             "delete_horizon": depth.picking.delete_horizon,
             "lock": depth.picking.toggle_lock,
             "known": self._ask_known,

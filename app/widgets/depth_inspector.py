@@ -28,7 +28,7 @@ _UPDATING = (
     Field("spacing", "Gathers (m)", "The distance between analysis locations"),
     Field("layers", "Horizons", "How many horizons automatic picking looks for", whole_number),
 )
-_SCAN = (*SCAN_FIELDS[:3], Field("window", "Window (m)", "Length of the coherence window"), SCAN_FIELDS[4])
+_SCAN = (*SCAN_FIELDS[:3], Field("window", "Window (m)", "Length of the coherence window"), *SCAN_FIELDS[4:])
 _MIGRATION = (
     Field("mute", "Mute", "Points offset:depth of the mute line, such as 400:0, 1900:1000", pairs, "default"),
     Field("dx", "Traces (m)", "Distance between image traces"),

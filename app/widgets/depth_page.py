@@ -19,7 +19,7 @@ from .mute_editor import MuteEditor
 from .page import Page
 from .panel import join_lines
 from .parts import choice, label
-from .spectrum_view import SpectrumView, pick_styles
+from .spectrum_view import SecondSpectrumView, SpectrumView, pick_styles
 from .stack_panels_view import StackPanelsView
 
 _START_FIRST = "Choose a starting model under Model: a constant velocity, the Dix model, or a file."
@@ -30,6 +30,7 @@ class DepthPage(Page):
         super().__init__()
         self._analysis, self._tool = analysis, ""
         self.gather, self.spectrum = GatherView("Image gather", Domain.DEPTH), SpectrumView(Domain.DEPTH)
+        self.second = SecondSpectrumView(Domain.DEPTH)
         self.continued, self.snapshots = GatherView("", Domain.DEPTH), StackPanelsView(Domain.DEPTH)
         self.model, self.horizon = DepthModelView(), HorizonView()
         self.mute = MuteEditor(self.gather)
@@ -55,8 +56,8 @@ class DepthPage(Page):
             box.activated.connect(self._show_lower)
             panel.add_control(box, first=True)
         self.horizon.add_control(self.horizon.title)
-        upper = [self.gather, self.spectrum, self.continued, self.snapshots]
-        self.arrange([self.gather, self.spectrum, self._third], upper, self._lower, self.model)
+        upper = [self.gather, self.spectrum, self.second, self.continued, self.snapshots]
+        self.arrange([self.gather, self.spectrum, self.second, self._third], upper, self._lower, self.model)
         self._connect_intents()
         for signal, show in (
             (analysis.gather_changed, self._show_gather),
@@ -82,15 +83,16 @@ class DepthPage(Page):
 
     def _connect_intents(self) -> None:
         analysis, picking = self._analysis, self._analysis.picking
-        self.spectrum.editor.send_to(picking.add, picking.drag, picking.move, picking.delete)
+        for view in (self.spectrum, self.second):
+            view.editor.send_to(picking.add, picking.drag, picking.move, picking.delete)
+            view.plot.pointed.connect(self._preview)
+            view.plot.pointer_left.connect(self._end_preview)
         self.snapshots.editor.send_to(self._add_on_snapshot, picking.drag, picking.move, picking.delete)
         self.horizon.editor.send_to(picking.add_along, picking.drag_along, picking.move_along, picking.delete_along)
         self.model.editor.send_to(picking.add_to_line, self._drag_line, self._move_line, self._delete_from_line)
         self.mute.edited.connect(picking.set_mute)
         self.model.location_chosen.connect(analysis.go_to)
         self.spectrum.editor.selection_changed.connect(self._follow_selection)
-        self.spectrum.plot.pointed.connect(self._preview)
-        self.spectrum.plot.pointer_left.connect(self._end_preview)
         self.horizon.plot.pointed.connect(lambda x, velocity: self.readout.emit(self.horizon.describe(x, velocity)))
 
     def _add_on_snapshot(self, velocity: float, depth: float, reach: tuple[float, float] | None) -> None:
@@ -163,6 +165,7 @@ class DepthPage(Page):
 
     def _show_spectrum(self) -> None:
         self.spectrum.show_spectrum(spectrum := self._analysis.spectrum)
+        self.second.show_beside(spectrum, self._analysis.second)
         for slider in self.sliders:
             slider.setEnabled(spectrum is not None)
             if spectrum:
@@ -224,9 +227,9 @@ class DepthPage(Page):
         points = np.array([(pick.velocity, pick.depth) for _, pick in here])
         styles = pick_styles([pick.automatic for _, pick in here], faults)
         tips = [faults.get(index, f"Horizon {horizon.number}") for index, (horizon, _) in enumerate(here)]
-        for editor in (view.editor, self.snapshots.editor):
-            editor.show_points(points, styles, tips)
-        view.function.setData(*points.reshape(-1, 2).T)
+        for spectrum in (view, self.second):
+            spectrum.show_picks(points, styles, tips)
+        self.snapshots.editor.show_points(points, styles, tips)
         self.gather.show_picked_curves([self._curve(pick.velocity, pick.depth) for _, pick in here])
         view.show_alerts([*list(faults.values())[:1], *(view.spectrum.warnings if view.spectrum else ())])
         if not (state and view.spectrum):

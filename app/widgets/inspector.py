@@ -1,12 +1,13 @@
 """The inspector: the pick table and the settings of the domain on screen."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
+from ..engine.fitting.laws import LAWS
 from ..engine.interval.dix import dix_faults, dix_velocity
 from ..engine.spectra.coherence import MEASURES
 from ..session.document import Document
@@ -16,29 +17,36 @@ from .pick_table import PickTable
 from .point_editor import PointEditor
 from .settings_form import Field, SettingsForm, numbers, whole_number
 
+_MEASURES = {name: each.label for name, each in MEASURES.items()}
+LAW_FIELD = Field(
+    "law", "Law", "The moveout law for fitting events, and for correcting with η", {name: name for name in LAWS}
+)
 _CONDITIONING = (
     Field("agc", "AGC (s)", "Window of the automatic gain control", empty="off"),
     Field("time_power", "Time gain", "Multiply amplitudes by time to this power", empty="off"),
     Field("band", "Band-pass (Hz)", "Four corner frequencies, such as 5, 10, 60, 80", numbers, "off"),
     Field("stretch_limit", "Stretch limit", "Mute where correction stretches the wavelet more than this", empty="1.5"),
     Field("supergather", "Supergather", "Adjacent CDPs analysed together; an odd number", whole_number, "1"),
+    LAW_FIELD,
 )
 SCAN_FIELDS = (
     Field("vmin", "From (m/s)", "Slowest trial velocity"),
     Field("vmax", "To (m/s)", "Fastest trial velocity"),
     Field("dv", "Step (m/s)", "Step between trial velocities"),
     Field("window", "Window (s)", "Length of the coherence window"),
-    Field("measure", "Measure", "What the panel shows", {name: each.label for name, each in MEASURES.items()}),
+    Field("measure", "Measure", "What the panel shows", _MEASURES),
+    Field("second_measure", "Beside it", "A second measure, to compare", {None: "nothing", **_MEASURES}),
 )
 
 
 class Inspector(QScrollArea):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, change: Callable[..., None] | None = None) -> None:
+        """`change` makes an edit of settings, where the document's own way would not do."""
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumWidth(225)
-        self._document = document
+        self._document, self._change = document, change or document.edit
         self.forms: dict[str, SettingsForm] = {}
         self.setWidget(content := QWidget())
         self.column = QVBoxLayout(content)
@@ -50,7 +58,8 @@ class Inspector(QScrollArea):
         """A form over the project's field `name`."""
         self.forms[name] = form = SettingsForm(fields, getattr(self._document.project, name))
         form.edited.connect(partial(self._edit, name))
-        self.column.addWidget(label(title, "heading"))
+        if title:
+            self.column.addWidget(label(title, "heading"))
         self.column.addWidget(form)
 
     def add_table(self, table: PickTable, editor: PointEditor) -> None:
@@ -69,14 +78,14 @@ class Inspector(QScrollArea):
             form.show_settings(getattr(self._document.project, name), self.in_use(name))
 
     def _edit(self, name: str, settings: object, field: str) -> None:
-        self._document.edit(f"change {field.partition(' (')[0]}", **{name: settings})
+        self._change(f"change {field.partition(' (')[0]}", **{name: settings})
 
 
 class TimeInspector(Inspector):
     def __init__(self, analysis: TimeAnalysis, editor: PointEditor) -> None:
-        super().__init__(analysis.document)
+        super().__init__(analysis.document, analysis.events.change_settings)
         self._analysis = analysis
-        self.table = PickTable(("Time\n(s)", "Velocity\n(m/s)", "Interval\n(m/s)"), (0, 1), self._move_pick)
+        self.table = PickTable(("Time\n(s)", "V\n(m/s)", "η", "Dix\n(m/s)"), (0, 1, 2), self._move_pick)
         self.table.refused.connect(analysis.picking.notice)
         self.add_table(self.table, editor)
         self.add_form("Gain and filter", "conditioning", _CONDITIONING)
@@ -93,10 +102,15 @@ class TimeInspector(Inspector):
         faults = dix_faults(function)
         intervals = dix_velocity(function, function.times) if function else function.times
         rows = [
-            (f"{pick.time:.3f}", f"{pick.velocity:.0f}", "none" if index in faults else f"{interval:.0f}")
+            (
+                f"{pick.time:.3f}",
+                f"{pick.velocity:.0f}",
+                f"{pick.eta:z.3f}" if pick.eta else "0",
+                "none" if index in faults else f"{interval:.0f}",
+            )
             for index, (pick, interval) in enumerate(zip(function.picks, intervals, strict=True))
         ]
         self.table.show_rows(rows, faults)
 
     def _move_pick(self, row: int, column: int, value: float) -> None:
-        self._analysis.picking.retype(row, **{("time", "velocity")[column]: value})
+        self._analysis.picking.retype(row, **{("time", "velocity", "eta")[column]: value})

@@ -10,7 +10,7 @@ from ..engine.data.axis import Domain
 from ..engine.processing.display import SectionPicture
 from . import theme
 from .panel import Panel
-from .parts import label
+from .parts import label, short_number
 from .plot import Button, Modifier
 
 _GRAB_PIXELS = 8
@@ -25,6 +25,7 @@ class ModelView(Panel):
         super().__init__(title, across, domain)
         self.seismic: SectionPicture | None = None
         self.velocity: SectionPicture | None = None
+        self.unit = "m/s"
         self._overlay = self.add_image()
         self._overlay.setZValue(-5)
         self.opacity = QSlider(Qt.Orientation.Horizontal)
@@ -59,7 +60,9 @@ class ModelView(Panel):
 
     def describe(self, across: float, down: float) -> str:
         place = f"CDP {across:.0f}" if self.domain is Domain.TIME else f"x {across:.0f} m"
-        return place + (f"    {self.velocity.value_at(across, down):.0f} m/s" if self.velocity else "")
+        return place + (
+            f"    {short_number(self.velocity.value_at(across, down))} {self.unit}" if self.velocity else ""
+        )
 
     def click(self, at: QPointF, button: Button, modifiers: Modifier) -> None:
         if button == Button.LeftButton:
@@ -93,7 +96,7 @@ class ModelView(Panel):
             mode.CompositionMode_Overlay if self.seismic else mode.CompositionMode_SourceOver
         )
         if self.velocity:
-            self.colour_bar.show_scale(theme.colour_table("viridis"), self.velocity.levels, "m/s")
+            self.colour_bar.show_scale(theme.colour_table("viridis"), self.velocity.levels, self.unit)
         else:
             self.colour_bar.clear()
 

@@ -27,7 +27,7 @@ class Page(QSplitter):
             self._row.addWidget(column)
         self.addWidget(self._row)
         self.addWidget(lower)
-        for splitter, name, sizes in ((self, "rows", [6400, 3600]), (self._row, "columns", [3400, 3500, 3100])):
+        for splitter, name, sizes in ((self, "rows", [6400, 3600]), (self._row, "columns", [3400, 3400, 3400, 3100])):
             splitter.setChildrenCollapsible(False)
             splitter.setSizes(sizes)
             for index, size in enumerate(sizes):

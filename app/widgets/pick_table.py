@@ -20,11 +20,13 @@ class PickTable(QTableWidget):
         self,
         headings: Sequence[str],
         editable: Sequence[int] = (),
-        on_typed: Callable[[int, int, float], object] = lambda *_: None,
+        on_typed: Callable[..., object] = lambda *_: None,
+        may_be_empty: bool = False,
     ) -> None:
         """`on_typed` takes a row, a column and the new value, and may refuse it with a `MoveoutError`."""
         super().__init__(0, len(headings))
         self._headings, self._editable, self._on_typed = headings, editable, on_typed
+        self._may_be_empty = may_be_empty
         self._shown: tuple[Sequence[Sequence[str]], Mapping[int, str]] = ([], {})
         self.setHorizontalHeaderLabels(list(headings))
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -75,6 +77,7 @@ class PickTable(QTableWidget):
         row, column, text = item.row(), item.column(), item.text()
         self.show_rows(*self._shown)  # the table shows the project, not what was typed
         try:
-            self._on_typed(row, column, number(text, " ".join(self._headings[column].split())))
+            is_cleared = self._may_be_empty and not text.strip()
+            self._on_typed(row, column, None if is_cleared else number(text, " ".join(self._headings[column].split())))
         except MoveoutError as error:
             self.refused.emit(str(error))

@@ -50,6 +50,7 @@ class Plot(pg.PlotWidget):
             self.getAxis(side).enableAutoSIPrefix(False)
             self.getAxis(side).setStyle(tickFont=font, tickLength=4, maxTickLevel=1, maxTextLevel=0)
             self.getAxis(side).setTickDensity(1.6)
+            self.getAxis(side).setTicks([])  # none until there are data to measure
         self.getAxis("left").setWidth(52)
         self.getAxis("bottom").setHeight(35)
         self.extent = QRectF()
@@ -64,6 +65,8 @@ class Plot(pg.PlotWidget):
         if extent == self.extent:
             return
         old, view, self.extent = self.extent, self.box.viewRect(), extent
+        for side in ("left", "bottom"):
+            self.getAxis(side).setTicks(None)
         self.box.setLimits(xMin=across[0], xMax=across[1], yMin=down[0], yMax=down[1])
         self.box.setLimits(minXRange=extent.width() / 500, minYRange=extent.height() / 500)
         if old.isNull() or view.width() > 0.999 * old.width():

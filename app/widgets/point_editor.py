@@ -11,6 +11,7 @@ from .panel import Panel
 from .plot import Button, Modifier
 
 Handler = Callable[..., object]
+_SIZES = {"o": 8, "s": 8, "p": 6}
 _GRAB_PIXELS, _SNAP_PIXELS = 9, 14
 
 
@@ -45,7 +46,7 @@ class PointEditor(QObject):
             pos=points,
             symbol=[symbol for symbol, _ in styles],
             brush=[pg.mkBrush(colour) for _, colour in styles],
-            size=[8 if symbol in "os" else 12 for symbol, _ in styles],
+            size=[_SIZES.get(symbol, 12) for symbol, _ in styles],
             pen=pg.mkPen("black"),
         )
         self._tips = tips

@@ -73,7 +73,11 @@ class SettingsForm(QWidget):
                 taken = getattr(in_use, field.name, None)
                 box.setPlaceholderText(field.empty if taken is None else f"{field.empty} ({_text(taken)})")
                 if not (box.hasFocus() and box.isModified()):
-                    box.setText(_text(value) if value else "")
+                    box.setText(
+                        ""
+                        if value is None or (not value and value == getattr(type(settings)(), field.name))
+                        else _text(value)
+                    )
             elif isinstance(box, QComboBox):
                 box.setCurrentIndex(max(box.findData(value), 0))
             else:

@@ -34,6 +34,7 @@ class SpectrumView(Panel):
         self.guide = self.add_curve(theme.GUIDE, 1.2, Qt.PenStyle.DashLine, 3)
         self.interval = self.add_curve(theme.INTERVAL, 1.3, level=4)
         self.function = self.add_curve(theme.MANUAL, 1.3)
+        self.ellipses = self.add_curve(theme.HOVER, 1.5, level=25)
         self.editor = self.plot.tool = PointEditor(self)
         self.legend = QLabel(self.plot)
         self.legend.setProperty("role", "legend")
@@ -58,6 +59,10 @@ class SpectrumView(Panel):
         self.title.setText(measure.label)
         self.colour_bar.show_scale(theme.colour_table(colours), levels)
 
+    def show_picks(self, points: np.ndarray, styles: Sequence[tuple[str, str]], tips: Sequence[str]) -> None:
+        self.editor.show_points(points, styles, tips)
+        self.function.setData(*np.reshape(points, (-1, 2)).T)
+
     def show_legend(self, entries: Sequence[tuple[str, str, str]]) -> None:
         """Entries are (glyph, colour, name)."""
         assert self.legend
@@ -78,3 +83,27 @@ class SpectrumView(Panel):
             # Fast and shallow: the one corner where no pick belongs.
             self.legend.adjustSize()
             self.legend.move(self.plot.area().right() - self.legend.width() - 3, self.plot.area().top() + 4)
+
+
+class SecondSpectrumView(SpectrumView):
+    """Another measure beside the first, with the highest coherence of each against time or depth."""
+
+    def __init__(self, domain: Domain) -> None:
+        super().__init__(domain)
+        self.highest = [self.add_curve(colour, level=4) for colour in (theme.INTERVAL, theme.AUTOMATIC)]
+
+    def show_beside(self, first: Spectrum | None, second: Spectrum | None) -> None:
+        self.setVisible(second is not None)
+        self.show_spectrum(second if first else None)
+        pair = (first, second) if first and second else ()
+        for curve in self.highest:
+            curve.setData([], [])
+        for curve, spectrum in zip(self.highest, pair, strict=False):
+            highest, velocities = spectrum.highest, spectrum.velocities
+            share = highest / (highest.max() or 1) if MEASURES[spectrum.measure].signed else highest
+            curve.setData(velocities[0] + share * np.ptp(velocities), spectrum.axis.values)
+        names = [
+            ("━", colour, MEASURES[each.measure].label)
+            for colour, each in zip((theme.INTERVAL, theme.AUTOMATIC), pair, strict=False)
+        ]
+        self.show_legend([("", "white", "Highest, 0 to 1:"), *names] if names else [])

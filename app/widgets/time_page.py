@@ -1,48 +1,56 @@
 """The time views, wired to a time analysis."""
 
-from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
 from PySide6.QtWidgets import QStackedWidget
 
 from ..engine.data.axis import Domain
+from ..engine.fitting.laws import moveout_time
 from ..engine.interval.dix import dix_faults, dix_velocity
-from ..engine.processing.nmo import hyperbola
+from ..session.line_stack import FIELDS
 from ..session.time_analysis import Check, TimeAnalysis
 from . import theme
+from .check_column import CheckColumn
+from .event_views import FitView, LayersView
 from .gather_view import GatherView
 from .model_view import ModelView
 from .mute_editor import MuteEditor
 from .page import Page
 from .panel import join_lines
 from .parts import choice
-from .spectrum_view import SpectrumView, pick_styles
-from .stack_panels_view import StackPanelsView
+from .point_editor import PointEditor
+from .spectrum_view import FAULT_STYLE, SecondSpectrumView, SpectrumView, pick_styles
 
-_PICK_FIRST = "Click a peak on the semblance, or press A to pick this gather automatically."
+_LOWER = (*FIELDS, "Event fit", "VTI layers")
 
 
 class TimePage(Page):
     def __init__(self, analysis: TimeAnalysis) -> None:
         super().__init__()
-        self._analysis = analysis
+        self._analysis, self._tool = analysis, ""
         self.gather, self.spectrum = GatherView("Gather", Domain.TIME), SpectrumView(Domain.TIME)
-        self.corrected, self.panels = GatherView("", Domain.TIME), StackPanelsView(Domain.TIME)
-        self.model = ModelView("", "CDP", Domain.TIME)
+        self.second, self.third = SecondSpectrumView(Domain.TIME), CheckColumn(analysis)
+        self.corrected, self.panels = self.third.corrected, self.third.panels
+        self.model, self.fit, self.layers = (
+            ModelView("", "CDP", Domain.TIME),
+            FitView(analysis.events),
+            LayersView(analysis.events),
+        )
         self.mutes = {"top_mute": MuteEditor(self.gather), "inner_mute": MuteEditor(self.gather, is_inner=True)}
-        self._third = QStackedWidget()
-        self.check_choices = []
-        for view in (self.corrected, self.panels):
-            self._third.addWidget(view)
-            self.check_choices.append(box := choice(*(check.value for check in Check)))
-            box.activated.connect(lambda index: analysis.show_check(list(Check)[index]))
-            view.add_control(box)
-        self.field_choice = choice("RMS velocity", "Interval velocity")
-        self.field_choice.activated.connect(lambda index: analysis.line.show_interval(bool(index)))
-        self.model.add_control(self.field_choice, first=True)
-        upper = [self.gather, self.spectrum, self.corrected, self.panels]
-        self.arrange([self.gather, self.spectrum, self._third], upper, self.model, self.model)
+        self.event_editor, self.event_curves = (
+            PointEditor(self.gather),
+            self.gather.add_curve(theme.SELECTED, 1.2, level=6),
+        )
+        self._lower, self.lower_choices = QStackedWidget(), [choice(*_LOWER) for _ in range(3)]
+        for view, box in zip((self.model, self.fit, self.layers), self.lower_choices, strict=True):
+            self._lower.addWidget(view)
+            box.activated.connect(self._show_lower)
+        self.model.add_control(self.lower_choices[0], first=True)
+        self.fit.residuals.add_control(self.lower_choices[1], first=True)
+        self.layers.heading.insertWidget(0, self.lower_choices[2])
+        upper = [self.gather, self.spectrum, self.second, self.corrected, self.panels, self.third.eta]
+        self.arrange([self.gather, self.spectrum, self.second, self.third], upper, self._lower, self.model)
         survey = analysis.document.survey
         down = (survey.axis.start, survey.axis.stop)
         self.model.plot.set_extent((survey.cdps[0] - 0.5, survey.cdps[-1] + 0.5), down)
@@ -54,6 +62,7 @@ class TimePage(Page):
             (analysis.spectrum_changed, self._show_spectrum),
             (analysis.check_changed, self._show_check),
             (analysis.function_changed, self._show_function),
+            (analysis.events.changed, self._show_events),
             (analysis.line.changed, self._show_line),
             (analysis.document.changed, self._show_project),
             (analysis.location_changed, self._show_project),
@@ -62,40 +71,75 @@ class TimePage(Page):
             show()
 
     def set_tool(self, name: str) -> None:
-        mute = self.mutes.get(name)
-        self.gather.plot.tool = mute.editor if mute else None
+        editors = {"event": self.event_editor} | {name: mute.editor for name, mute in self.mutes.items()}
+        self.gather.plot.tool = editors.get(name)
         self.gather.plot.viewport().unsetCursor()
+        if (name == "event") != (self._tool == "event"):
+            self._show_lower(len(FIELDS) if name == "event" else self._analysis.line.field)
+        self._tool = name
+        self._show_events()
 
     def _connect_intents(self) -> None:
-        picking = self._analysis.picking
-        self.spectrum.editor.send_to(picking.add, picking.drag, picking.move, picking.delete)
-        self.panels.editor.send_to(
-            picking.add_on_panels,
-            lambda moves: picking.drag(self._as_velocities(moves)),
-            lambda moves: picking.move(self._as_velocities(moves)),
-            picking.delete,
-        )
+        picking, events = self._analysis.picking, self._analysis.events
+        for view in (self.spectrum, self.second):
+            view.editor.send_to(picking.add, picking.drag, picking.move, picking.delete)
+            view.plot.pointed.connect(self._show_trial_curve)
+        self.spectrum.editor.selection_changed.connect(self._focus_on_selection)
+        self.event_editor.send_to(events.add, events.drag, events.move, events.delete)
         for name, mute in self.mutes.items():
             mute.edited.connect(partial(picking.set_mute, name))
         self.model.location_chosen.connect(self._analysis.go_to)
-        self.spectrum.plot.pointed.connect(self._show_trial_curve)
         self.panels.plot.pointed.connect(self._show_panel_curve)
-        for view in (self.spectrum, self.panels):
-            view.plot.pointer_left.connect(lambda: self.gather.trial_curve.setData([], []))
+        self.third.eta.plot.pointed.connect(self._show_eta_curve)
+        self.third.velocity_eta.plot.pointed.connect(self._show_velocity_eta_curve)
+        for panel in (self.spectrum, self.second, self.panels, self.third.eta, self.third.velocity_eta):
+            panel.plot.pointer_left.connect(lambda: self.gather.trial_curve.setData([], []))
 
-    def _as_velocities(self, moves: Mapping[int, tuple[float, float]]) -> dict[int, tuple[float, float]]:
-        panels = self._analysis.panels
-        return {index: (panels.velocity_at(*point), point[1]) for index, point in moves.items()} if panels else {}
+    def _focus_on_selection(self) -> None:
+        if selection := self.spectrum.editor.selection:
+            self._analysis.focus_on(self.spectrum.editor.points[selection[0], 1])
+
+    def _show_lower(self, index: int) -> None:
+        self._lower.setCurrentIndex(max(index - len(FIELDS) + 1, 0))
+        for box in self.lower_choices:
+            box.setCurrentIndex(index)
+        self._analysis.events.show_layers(self._lower.currentWidget() is self.layers)
+        if index < len(FIELDS) and index != self._analysis.line.field:
+            self.model.unit = "m/s" * (_LOWER[index] != "η")
+            self._analysis.line.show_field(index)
 
     def _offsets(self) -> np.ndarray:
         return np.linspace(self.gather.plot.extent.left(), self.gather.plot.extent.right(), 40)
 
-    def _show_trial_curve(self, velocity: float, time: float) -> None:
-        self.gather.trial_curve.setData(self._offsets(), hyperbola(time, velocity, self._offsets()))
+    def _curve(self, velocity: float, time: float, eta: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
+        law = self._analysis.document.project.conditioning.law
+        return self._offsets(), moveout_time(time, velocity, eta, self._offsets(), law)
+
+    def _show_trial_curve(self, velocity: float, time: float, eta: float = 0.0) -> None:
+        self.gather.trial_curve.setData(*self._curve(velocity, time, eta))
 
     def _show_panel_curve(self, factor: float, time: float) -> None:
-        if panels := self._analysis.panels:
+        if panels := self.panels.panels:
             self._show_trial_curve(panels.velocity_at(factor, time), time)
+
+    def _show_eta_curve(self, eta: float, time: float) -> None:
+        if picks := self._analysis.picks:
+            self._show_trial_curve(picks.at(self._analysis.cdp, np.array([time]))[0], time, eta)
+
+    def _show_velocity_eta_curve(self, eta: float, velocity: float) -> None:
+        if (panel := self.third.velocity_eta.panel) and panel.time:
+            self._show_trial_curve(velocity, panel.time, eta)
+            self.readout.emit(f"{velocity:.0f} m/s    {self.third.velocity_eta.describe(eta, velocity)}")
+
+    def _show_events(self) -> None:
+        events = self._analysis.events
+        fits = [events.fit(each) for each in events.here]
+        found = [fit for fit in fits if fit.is_found]
+        self.event_curves.setData(*join_lines([(self._offsets(), fit.times_at(self._offsets())) for fit in found]))
+        self.spectrum.ellipses.setData(*join_lines([fit.ellipse() for fit in found]))
+        active = next((fit for fit in fits if fit.event.name == events.active and self._tool == "event"), None)
+        styles = [("p", theme.HOVER) if is_used else FAULT_STYLE for is_used in (active.used if active else ())]
+        self.event_editor.show_points(np.array(active.event.points if active else ()), styles)
 
     def _show_gather(self) -> None:
         picture = self._analysis.gather
@@ -105,24 +149,17 @@ class TimePage(Page):
             self.gather.title.setText(f"CDP {picture.gather.cdp}" + (f" ± {width // 2}" if width > 1 else ""))
         self._show_project()
         self._show_function()
+        self._show_events()
 
     def _show_spectrum(self) -> None:
         waiting = "Computing the semblance…\n\nThe first run after installing takes a few seconds longer."
         self.spectrum.show_spectrum(self._analysis.spectrum, waiting)
+        self.second.show_beside(self._analysis.spectrum, self._analysis.second)
         self._show_function()
 
     def _show_check(self) -> None:
-        analysis = self._analysis
-        for box in self.check_choices:
-            box.setCurrentText(analysis.check.value)
-        message = "Working…" if analysis.picks or analysis.check is Check.CONSTANT else _PICK_FIRST
-        if analysis.check is Check.CORRECTED:
-            self._third.setCurrentWidget(self.corrected)
-            self.corrected.show_gather(analysis.corrected, message)
-        else:
-            self._third.setCurrentWidget(self.panels)
-            across = "Velocity (m/s)" if analysis.check is Check.CONSTANT else "Percent of the picked velocity"
-            self.panels.show_panels(analysis.panels, across, message)
+        self.third.show_result()
+        if self._analysis.check is not Check.CORRECTED:
             self._show_function()
 
     def _show_function(self) -> None:
@@ -130,20 +167,18 @@ class TimePage(Page):
         function, picks = analysis.function, analysis.document.project.picks
         times, velocities, faults = function.times, function.velocities, dix_faults(function)
         self.gather.show_picked_curves(
-            [(self._offsets(), hyperbola(pick.time, pick.velocity, self._offsets())) for pick in function.picks]
+            [self._curve(each.velocity, each.time, each.eta) for each in function.picks if not each.event]
         )
         styles = pick_styles([pick.automatic for pick in function.picks], faults)
         tips = [
             faults.get(index, f"{pick.time:.3f} s, {pick.velocity:.0f} m/s")
             for index, pick in enumerate(function.picks)
         ]
-        factors = analysis.panels.factors_of(times, velocities) if analysis.panels else np.empty(0)
-        self.panels.function.setData(factors, times[: len(factors)])
-        self.panels.editor.show_points(np.column_stack([factors, times[: len(factors)]]), styles[: len(factors)], tips)
+        self.third.show_picks(styles, tips)
         if not view.spectrum:
             return
-        view.editor.show_points(np.column_stack([velocities, times]), styles, tips)
-        view.function.setData(velocities, times)
+        for spectrum in (view, self.second):
+            spectrum.show_picks(np.column_stack([velocities, times]), styles, tips)
         view.show_alerts([*list(faults.values())[:1], *view.spectrum.warnings])
 
         neighbours = picks.neighbours(analysis.cdp)
@@ -164,7 +199,6 @@ class TimePage(Page):
 
     def _show_line(self) -> None:
         line = self._analysis.line
-        self.field_choice.setCurrentIndex(line.shows_interval)
         self.model.show_line(
             line.stack, line.velocity, "The stack and the velocity field appear here once there are picks."
         )

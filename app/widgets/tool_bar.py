@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QAbstractSpinBox, QSpinBox, QToolBar, QToolButton
 
 _LAYOUT = (
     "open", "save_as", "", "undo", "redo", "", "time", "depth", "", "previous", "[location]", "next", "[step]", "",
-    "velocity", "top_mute", "inner_mute", "horizon", "", "wiggles", "dimmer", "brighter", "show_all",
+    "velocity", "event", "top_mute", "inner_mute", "horizon", "", "wiggles", "dimmer", "brighter", "show_all",
 )  # fmt: skip
-_WITH_TEXT = ("time", "depth", "velocity", "top_mute", "inner_mute", "horizon")
+_WITH_TEXT = ("time", "depth", "velocity", "event", "top_mute", "inner_mute", "horizon")
 
 
 class ToolBar(QToolBar):

@@ -54,7 +54,7 @@ class TimeWorkflow(Workflow):
         for warning in facts["warnings"]:
             self.column.addWidget(label(warning, "warning"))
         self.add_step("1  Mute", "Click along the gather to cut out what is not a reflection.", "top_mute")
-        self._picks = self.add_step("2  Pick", "", "pick_gather", "pick_line")
+        self._picks = self.add_step("2  Pick", "", "pick_gather", "pick_line", "event")
         self.add_step("3  Export", "More under File.", "export Picks", "export Stack")
         self.add_step("4  Go to depth", "Migrate, starting from:", "start_dix", "start_constant")
         self.column.addStretch()

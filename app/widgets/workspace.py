@@ -15,13 +15,14 @@ from . import dialogs
 from .depth_commands import DepthCommands
 from .depth_inspector import DepthInspector
 from .depth_page import DepthPage
+from .event_inspector import EventInspector
 from .inspector import TimeInspector
 from .panel import Display
 from .time_page import TimePage
 from .tool_bar import ToolBar
 from .workflow import DepthWorkflow, TimeWorkflow
 
-TOOLS = ("velocity", "top_mute", "inner_mute", "horizon")
+TOOLS = ("velocity", "event", "top_mute", "inner_mute", "horizon")
 
 
 def _stacked(*widgets: QWidget) -> QStackedWidget:
@@ -40,16 +41,23 @@ class Workspace(QObject):
         self.depth_inspector = DepthInspector(session.depth, self.depth_page.spectrum.editor)
         depth_workflow = DepthWorkflow(session.depth, actions)
         self.history = depth_workflow.history
+        self.event_inspector = EventInspector(session.time)
         self.pages = _stacked(self.time_page, self.depth_page)
         self.workflows = _stacked(TimeWorkflow(session.document, actions), depth_workflow)
-        self.inspectors = _stacked(self.time_inspector, self.depth_inspector)
+        self.inspectors = _stacked(self.time_inspector, self.depth_inspector, self.event_inspector)
 
         actions["time"].setChecked(True)
+        actions["with_eta"].setChecked(False)
         tool_bar.step.setValue(session.time.step)
         handlers: dict[str, Callable[[], object]] = {
             "next": lambda: self._analysis.advance(1),
             "previous": lambda: self._analysis.advance(-1),
             "show_all": lambda: self._page.show_all(),
+            "track": lambda: (session.depth.picking if self._in_depth else session.time.events).track(),
+            "new_event": session.time.events.new_event,
+            "track_line": session.time.events.track_along_line,
+            "delete_event": session.time.events.delete_event,
+            "with_eta": lambda: setattr(session.time.picking, "with_eta", actions["with_eta"].isChecked()),
             "clear": lambda: self._analysis.picking.clear(),
             "clear_automatic": lambda: self._analysis.picking.clear_automatic(),
             "pick_gather": lambda: self._analysis.picking.pick_gather(),
@@ -62,6 +70,7 @@ class Workspace(QObject):
         self._connections = [
             actions["depth"].toggled.connect(self._show_domain),
             *(actions[name].triggered.connect(partial(self._run, handler)) for name, handler in handlers.items()),
+            actions["new_event"].triggered.connect(lambda: actions["event"].setChecked(True)),
             actions["new_horizon"].triggered.connect(lambda: actions["horizon"].setChecked(True)),
             *(actions[name].toggled.connect(self._show_tool) for name in TOOLS),
             tool_bar.step.valueChanged.connect(self._set_step),
@@ -105,7 +114,8 @@ class Workspace(QObject):
         self._actions["velocity"].setChecked(True)
         self._show_tool()
         self._session.depth.set_shown(self._in_depth)
-        self._actions["inner_mute"].setVisible(not self._in_depth)
+        for name in ("event", "inner_mute"):
+            self._actions[name].setVisible(not self._in_depth)
         self._actions["horizon"].setVisible(self._in_depth)
         self._show_location()
 
@@ -113,6 +123,7 @@ class Workspace(QObject):
         for name in TOOLS:
             if self._actions[name].isChecked():
                 self._page.set_tool(name)
+                self.inspectors.setCurrentIndex(2 if name == "event" else self._in_depth)
 
     def _show_location(self) -> None:
         if self._in_depth:

@@ -122,3 +122,46 @@ def test_build_then_continue_and_migrate(moveout_command, small_line):
 def test_build_asks_for_a_missing_cdp_spacing(moveout_command, data):
     words = ("build", data / "gathers" / "cdp601to610.su", "--start", 2000, "--layers", 2, "-o", "m.npz")
     assert "--cdp-spacing" in moveout_command(*words, status=2).err
+
+
+def rows_of(path):
+    with Path(path).open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_track_fit_and_strip(moveout_command, data):
+    moveout_command("track", data / "gathers" / "vti_cmp.su", "--at", "100:0.8,100:1.5", "-o", "e.csv")
+    moveout_command("fit", "e.csv", "--law", "fomel", "--solver", "gradient", "-o", "f.csv")
+    assert [float(row["eta"]) for row in rows_of("f.csv")] == pytest.approx([0.0833] * 2, abs=0.015)
+    assert {"cdp", "event", "t0_s", "v_mps", "sigma_t0_s", "sigma_v_mps", "sigma_eta"} < rows_of("f.csv")[0].keys()
+    moveout_command("fit", "e.csv", "--compare", "--fix-t0", 0.8, "-o", "f.csv")
+    assert [row["t0_s"] for row in rows_of("f.csv")[:8]] == ["0.8"] * 8
+    moveout_command("strip", "e.csv", "-o", "l.csv")
+    assert "epsilon" not in rows_of("l.csv")[0]
+    moveout_command("strip", "e.csv", "--depths", "800,1500", "-o", "l.csv")
+    for row in rows_of("l.csv"):
+        assert (float(row["epsilon"]), float(row["delta"])) == pytest.approx((0.2, 0.1), abs=0.01)
+
+
+def test_an_unresolved_eta_is_left_empty_with_a_warning(moveout_command):
+    Path("e.csv").write_text(
+        "cdp,event,offset_m,t_s\n" + "".join(f"1,1,{x},{np.hypot(2, x / 2500)}\n" for x in range(50, 700, 50))
+    )
+    assert "too short" in moveout_command("fit", "e.csv", "-o", "f.csv").err
+    assert (rows_of("f.csv")[0]["eta"], float(rows_of("f.csv")[0]["v_mps"])) == ("", pytest.approx(2500))
+
+
+def test_eta_picks_flatten_what_hyperbolic_ones_cannot(moveout_command, data):
+    gather = data / "gathers" / "vti_cmp.su"
+    peaks = []
+    for options in ([], ["--eta"]):
+        moveout_command("pick", gather, *options, "-o", "p.csv")
+        moveout_command("stack", gather, "--picks", "p.csv", "--stretch-limit", 2, "-o", "s.sgy")
+        peaks.append(traces("s.sgy")[0, 190:210].max())
+    assert peaks[1] > 1.2 * peaks[0]
+    moveout_command("eta", gather, "--picks", "p.csv", "-o", "e.npz")
+    panel = np.load("e.npz")
+    assert panel["eta"][panel["coherence"][:, 200].argmax()] == pytest.approx(0.08, abs=0.011)
+    moveout_command("eta", gather, "--picks", "p.csv", "--time", 0.8, "-o", "e.png")
+    moveout_command("velocity", gather, "--picks", "p.csv", "--kind", "eta", "-o", "v.sgy")
+    assert traces("v.sgy") == pytest.approx(0.08, abs=0.01)

@@ -1,7 +1,7 @@
 """Velocity picks: one pick, the function of one CDP, and the field of a line."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -13,17 +13,24 @@ from ..errors import require
 from .model import FASTEST, SLOWEST
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
 class Pick:
-    """A zero-offset two-way time (s) and its NMO velocity (m/s)."""
+    """A zero-offset two-way time (s) and its NMO velocity (m/s) and η.
+
+    A pick that comes from a fit has its velocity's standard error, `sigma`, and the name of its `event`.
+    """
 
     time: float
     velocity: float
     automatic: bool = False
+    eta: float = 0.0
+    sigma: float | None = None
+    event: str | None = None
 
     def __post_init__(self) -> None:
         require(math.isfinite(self.time) and self.time >= 0, f"A pick cannot have a time of {self.time:g} s.")
         require(SLOWEST <= self.velocity <= FASTEST, f"A pick cannot have a velocity of {self.velocity:g} m/s.")
+        require(-0.3 <= self.eta <= 2, f"A pick cannot have an η of {self.eta:g}.")
 
 
 @dataclass(frozen=True)
@@ -33,7 +40,7 @@ class VelocityFunction:
     picks: tuple[Pick, ...] = ()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "picks", tuple(sorted(self.picks)))
+        object.__setattr__(self, "picks", tuple(sorted(self.picks, key=lambda pick: pick.time)))
         for upper, lower in pairwise(self.picks):
             require(upper.time < lower.time, f"Two picks share the time {upper.time:g} s.")
 
@@ -51,6 +58,10 @@ class VelocityFunction:
     @cached_property
     def velocities(self) -> Array:
         return np.array([pick.velocity for pick in self.picks])
+
+    @cached_property
+    def etas(self) -> Array:
+        return np.array([pick.eta for pick in self.picks])
 
     def at(self, times: Array | float) -> Array:
         require(self.picks, "There are no picks to take a velocity from.")
@@ -104,10 +115,19 @@ class VelocityField:
         """NMO velocity (m/s) at any CDP."""
         return self.grid(np.array([cdp]), times)[0]
 
+    def eta_at(self, cdp: int, times: Array) -> Array:
+        """η at any CDP; it is linear in time and between CDPs."""
+        return self.eta_grid(np.array([cdp]), times)[0]
+
+    def eta_grid(self, cdps: Array, times: Array) -> Array:
+        return self._between(cdps, lambda function: np.interp(times, function.times, function.etas))
+
     def grid(self, cdps: Array, times: Array) -> Array:
         """NMO velocity `[cdp, time]` (m/s)."""
+        return self._between(cdps, lambda function: function.at(times) ** -2) ** -0.5
+
+    def _between(self, cdps: Array, values: Callable[[VelocityFunction], Array]) -> Array:
         require(self.functions, "There are no picks to take a velocity from.")
         lower, upper, _ = bracket(self.cdps, cdps)
         used = self.cdps[np.union1d(lower, upper)]
-        squared_slowness = np.array([self.functions[cdp].at(times) ** -2 for cdp in used])
-        return interpolate_rows(used, squared_slowness, cdps) ** -0.5
+        return interpolate_rows(used, np.array([values(self.functions[cdp]) for cdp in used]), cdps)

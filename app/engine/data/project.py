@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from .depth import DepthHistory
+from .events import Event
 from .model import VelocityModel
 from .picks import VelocityField
-from .settings import Conditioning, ImportOptions, Migration, Scan, Updating
+from .settings import Conditioning, Fitting, ImportOptions, Migration, Scan, Updating
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,8 @@ class Project:
     scan: Scan = field(default_factory=Scan)
     migration: Migration = field(default_factory=Migration)
     picks: VelocityField = field(default_factory=VelocityField)
+    events: tuple[Event, ...] = ()
+    fitting: Fitting = field(default_factory=Fitting)
     depth_scan: Scan = field(default_factory=Scan)
     updating: Updating = field(default_factory=Updating)
     depth: DepthHistory = field(default_factory=DepthHistory)
@@ -33,4 +36,4 @@ class Project:
         """Whether there is anything here that opening the seismic afresh would not give back."""
         mutes = self.conditioning.top_mute or self.conditioning.inner_mute
         in_depth = any(each.horizons or each.model.velocity.size > 1 for each in self.depth.passes)
-        return bool(self.picks or mutes or in_depth or self.options != ImportOptions())
+        return bool(self.picks or self.events or mutes or in_depth or self.options != ImportOptions())

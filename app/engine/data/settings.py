@@ -38,6 +38,7 @@ class Conditioning:
     stretch_limit: the largest stretch that moveout correction may cause, as a ratio.
     supergather: how many adjacent CDPs are analysed together; an odd number. If None, the automatic picker
         chooses from the data, and everything else takes one.
+    law: the moveout law with which events are fitted and gathers corrected. Where η is zero, all are the hyperbola.
     """
 
     band: tuple[float, ...] | None = None
@@ -47,6 +48,7 @@ class Conditioning:
     inner_mute: MuteLine = ()
     stretch_limit: float = 1.5
     supergather: int | None = None
+    law: str = "alkhalifah"
 
     def __post_init__(self) -> None:
         if self.band is not None:
@@ -69,13 +71,17 @@ class Conditioning:
 
 @dataclass(frozen=True)
 class Scan:
-    """Trial velocities (m/s), the coherence measure, and the length of its window (s, or m in depth)."""
+    """Trial velocities (m/s), the coherence measure, and the length of its window (s, or m in depth).
+
+    The window shows `second_measure`, if there is one, beside the first.
+    """
 
     vmin: float | None = None
     vmax: float | None = None
     dv: float | None = None
     window: float | None = None
     measure: str = "semblance"
+    second_measure: str | None = None
 
     def __post_init__(self) -> None:
         require_plausible(np.array([limit for limit in (self.vmin, self.vmax) if limit is not None]), "The scan")
@@ -96,6 +102,21 @@ class Scan:
     def velocities(self) -> Array:
         assert self.vmin and self.vmax and self.dv, "complete the scan first"
         return self.vmin + self.dv * np.arange(int((self.vmax - self.vmin) / self.dv + 1e-6) + 1, dtype=np.float64)
+
+
+@dataclass(frozen=True)
+class Fitting:
+    """How the window makes and fits events.
+
+    feature: what a click snaps to. track: whether the first click follows the event across the offsets.
+    stripping: how layers are made from events.
+    """
+
+    feature: str = "peak"
+    track: bool = True
+    solver: str = "lm"
+    robust: bool = True
+    stripping: str = "exact"
 
 
 @dataclass(frozen=True)

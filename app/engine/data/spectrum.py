@@ -22,3 +22,8 @@ class Spectrum:
     measure: str = "semblance"
     cdp: int = 0
     warnings: tuple[str, ...] = ()
+
+    @property
+    def highest(self) -> Array:
+        """The highest coherence, over all velocities, at each sample."""
+        return abs(self.coherence).max(axis=0)

@@ -24,12 +24,15 @@ class PickFormat:
     read_rows: Callable[[Sequence[str], str], Iterator[PickRow]]
     to_text: Callable[[VelocityField], str]
     states_units: bool = False
+    holds_eta: bool = False
 
 
 # Tried in this order; the table takes whatever is left, and says which column it lacks.
 PICK_FORMATS = {
     ".par": PickFormat("Seismic Unix par", picks_par.recognises, picks_par.read_rows, picks_par.to_text),
-    ".csv": PickFormat("CSV table", lambda lines: True, picks_csv.read_rows, picks_csv.to_text, states_units=True),
+    ".csv": PickFormat(
+        "CSV table", lambda lines: True, picks_csv.read_rows, picks_csv.to_text, states_units=True, holds_eta=True
+    ),
 }
 
 
@@ -53,7 +56,7 @@ def _field(rows: Iterable[PickRow], metres: float) -> VelocityField:
         try:
             require(row.cdp == int(row.cdp) and abs(row.cdp) < 2**31, f"{row.cdp:g} is not a CDP number.")
             require(row.time <= _LATEST_TIME, f"A time of {row.time:g} s is too late; is it in milliseconds?")
-            pick = Pick(row.time, row.velocity * metres, row.automatic)
+            pick = Pick(row.time, row.velocity * metres, row.automatic, row.eta, row.sigma)
             earlier = found[int(row.cdp)].setdefault(pick.time, pick)
             require(earlier.velocity == pick.velocity, f"CDP {row.cdp:.0f} has two velocities at {pick.time:g} s.")
         except MoveoutError as error:
@@ -61,7 +64,10 @@ def _field(rows: Iterable[PickRow], metres: float) -> VelocityField:
     return VelocityField({cdp: VelocityFunction(tuple(picks.values())) for cdp, picks in found.items()})
 
 
-def write_picks(path: PathLike, picks: VelocityField) -> None:
-    """Write picks as .csv or .par, in seconds and m/s."""
+def write_picks(path: PathLike, picks: VelocityField) -> list[str]:
+    """Write picks as .csv or .par, in seconds and m/s. Returns warnings of what the layout cannot hold."""
     path = Path(path)
-    write_text(path, by_extension(PICK_FORMATS, path, "Picks").to_text(picks))
+    layout = by_extension(PICK_FORMATS, path, "Picks")
+    write_text(path, layout.to_text(picks))
+    loses_eta = not layout.holds_eta and any(function.etas.any() for function in picks.functions.values())
+    return [f"{path.name} has no place for η, so only the velocities are written; CSV keeps both."] * loses_eta

@@ -11,3 +11,5 @@ class PickRow(NamedTuple):
     time: float
     velocity: float
     automatic: bool = False
+    eta: float = 0.0
+    sigma: float | None = None

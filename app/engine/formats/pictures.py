@@ -15,6 +15,7 @@ from ..data.section import Section
 from ..data.spectrum import Spectrum
 from ..processing.display import gather_picture
 from ..spectra.coherence import MEASURES
+from ..spectra.eta_panels import EtaPanel
 from .files import writing
 
 if TYPE_CHECKING:
@@ -57,6 +58,12 @@ def draw_spectrum(axes: "Axes", spectrum: Spectrum, picks: VelocityFunction | No
     if picks:
         axes.plot(picks.velocities, picks.times, "o-", color="white", markerfacecolor="none", linewidth=1)
     axes.set(xlabel="Velocity (m/s)", title=f"CDP {spectrum.cdp}")
+
+
+def draw_eta_panel(axes: "Axes", panel: EtaPanel) -> None:
+    axis = Axis(panel.rows[0], panel.rows[1] - panel.rows[0], len(panel.rows))
+    _show(axes, panel.coherence, panel.etas, axis, "viridis", (0.0, clip_level(panel.coherence, 99.9)), "Semblance")
+    axes.set(xlabel="η", ylabel="Velocity (m/s)" if panel.time else axis.domain.label)
 
 
 def draw_section(axes: "Axes", section: Section, title: str, velocity: Array | None = None) -> None:

@@ -10,16 +10,17 @@ import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..data.depth import DepthHistory, DepthPass, DepthPick, Horizon
+from ..data.events import Event
 from ..data.picks import Pick, VelocityField, VelocityFunction
 from ..data.project import Project
-from ..data.settings import Conditioning, ImportOptions, Migration, Scan, Updating
+from ..data.settings import Conditioning, Fitting, ImportOptions, Migration, Scan, Updating
 from ..errors import MoveoutError, require
 from .files import PathLike, reading, writing
 from .models import model_from_arrays, model_to_arrays
@@ -34,14 +35,17 @@ _SETTINGS = {
     "migration": Migration,
     "depth_scan": Scan,
     "updating": Updating,
+    "fitting": Fitting,
 }
 _SCHEMA = f"""
 PRAGMA application_id = {_APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
 CREATE TABLE settings (name TEXT PRIMARY KEY, json TEXT NOT NULL);
 CREATE TABLE picks (
-    cdp INTEGER NOT NULL, t0_s REAL NOT NULL, v_mps REAL NOT NULL, automatic INTEGER NOT NULL, PRIMARY KEY (cdp, t0_s)
+    cdp INTEGER NOT NULL, t0_s REAL NOT NULL, v_mps REAL NOT NULL, automatic INTEGER NOT NULL,
+    eta REAL NOT NULL, sigma_v_mps REAL, event TEXT, PRIMARY KEY (cdp, t0_s)
 ) WITHOUT ROWID;
+CREATE TABLE events (cdp INTEGER NOT NULL, name TEXT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (cdp, name));
 CREATE TABLE passes (id INTEGER PRIMARY KEY, json TEXT NOT NULL);
 CREATE TABLE models (id INTEGER PRIMARY KEY, npz BLOB NOT NULL);
 """
@@ -131,8 +135,8 @@ class ProjectFile:
         version = query("PRAGMA user_version").fetchone()[0]
         require(version <= FORMAT_VERSION, f"{self.path.name} was saved by a newer Moveout, in format {version}.")
         picks = defaultdict(list)
-        for cdp, time, velocity, automatic in query("SELECT cdp, t0_s, v_mps, automatic FROM picks"):
-            picks[cdp].append(Pick(time, velocity, bool(automatic)))
+        for cdp, time, velocity, automatic, *more in query("SELECT * FROM picks"):
+            picks[cdp].append(Pick(time, velocity, bool(automatic), *more))
         seismic = self.recall("seismic")
         beside = Path(os.path.normpath(self.path.parent / seismic["relative"]))
         passes = query("SELECT json, npz FROM passes JOIN models USING (id) ORDER BY id")
@@ -141,6 +145,7 @@ class ProjectFile:
             seismic=beside if beside.exists() or not Path(seismic["absolute"]).exists() else Path(seismic["absolute"]),
             fingerprint=seismic["fingerprint"],
             picks=VelocityField({cdp: VelocityFunction(tuple(each)) for cdp, each in picks.items()}),
+            events=tuple(Event(**json.loads(text)) for (text,) in query("SELECT json FROM events ORDER BY cdp, name")),
             depth=DepthHistory(tuple(_read_pass(*row) for row in passes), self.recall("pass")),
             **{name: kind(**self.recall(name)) for name, kind in _SETTINGS.items()},
         )
@@ -172,8 +177,15 @@ def _write_changes(connection: sqlite3.Connection, folder: Path, old: Project | 
     for cdp in {*before.functions, *new.picks.functions} if before is not new.picks else ():
         if before[cdp] != new.picks[cdp]:
             connection.execute("DELETE FROM picks WHERE cdp = ?", (cdp,))
-            rows = [(cdp, float(pick.time), float(pick.velocity), pick.automatic) for pick in new.picks[cdp].picks]
-            connection.executemany("INSERT INTO picks VALUES (?, ?, ?, ?)", rows)
+            rows = [(cdp, *astuple(pick)) for pick in new.picks[cdp].picks]
+            connection.executemany("INSERT INTO picks VALUES (?, ?, ?, ?, ?, ?, ?)", rows)
+    if old is None or old.events is not new.events:
+        had, has = set(old.events if old else ()), set(new.events)
+        connection.executemany(
+            "DELETE FROM events WHERE cdp = ? AND name = ?", [(each.cdp, each.name) for each in had - has]
+        )
+        added = [(each.cdp, each.name, json.dumps(asdict(each))) for each in has - had]
+        connection.executemany("INSERT INTO events VALUES (?, ?, ?)", added)
     if old is None or old.depth is not new.depth:
         _write_history(connection, old.depth.passes if old else (), new.depth)
 

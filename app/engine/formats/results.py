@@ -9,6 +9,7 @@ from ..data.axis import Domain
 from ..data.gather import Gather
 from ..data.section import Section
 from ..data.spectrum import Spectrum
+from ..spectra.eta_panels import EtaPanel
 from . import pictures
 from .arrays_npz import write_arrays
 from .files import PathLike, by_extension
@@ -28,6 +29,17 @@ def save_spectrum(path: PathLike, spectrum: Spectrum) -> None:
     else:
         down = {"t0_s" if spectrum.axis.domain is Domain.TIME else "z_m": spectrum.axis.values}
         write_arrays(path, **down, v_mps=spectrum.velocities, coherence=spectrum.coherence)
+
+
+def save_eta_panel(path: PathLike, panel: EtaPanel) -> None:
+    """Write .npz (`eta`, `t0_s` or `v_mps`, and `coherence[eta, :]`) or .png."""
+    path = Path(path)
+    by_extension(SPECTRUM_FORMATS, path, "A panel")
+    if path.suffix.lower() == ".png":
+        with pictures.figure(path, size=(6, 8)) as (axes,):
+            pictures.draw_eta_panel(axes, panel)
+    else:
+        write_arrays(path, eta=panel.etas, coherence=panel.coherence, **{"v_mps" if panel.time else "t0_s": panel.rows})
 
 
 def save_section(path: PathLike, section: Section, title: str = "Section") -> None:

@@ -2,10 +2,12 @@
 
 import codecs
 import csv
+import io
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from ..errors import MoveoutError, require
 from .files import reading, writing
@@ -15,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
+_GUARDED = re.compile(r"'+\s*[=+\-@]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
@@ -38,6 +41,19 @@ def write_text(path: Path, text: str) -> None:
         scratch.write_text(text, encoding="utf-8", newline="\n")
 
 
+def table_text(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """CSV. NaN and None are left empty, and text that a spreadsheet would run as a formula gets a leading quote."""
+
+    def cell(value: object) -> object:
+        if isinstance(value, float):
+            return f"{value:.9g}" if math.isfinite(value) else ""
+        return f"'{value}" if isinstance(value, str) and _GUARDED.match(f"'{value}") else value
+
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows([headings, *(map(cell, row) for row in rows)])
+    return buffer.getvalue()
+
+
 def number(text: str, place: str, decimal_comma: bool = False) -> float:
     """`place` says where the text stands, for the error."""
     cleaned = text.strip().replace("\N{MINUS SIGN}", "-")
@@ -51,9 +67,13 @@ def number(text: str, place: str, decimal_comma: bool = False) -> float:
 
 
 def read_table(
-    lines: Sequence[str], name: str, required: Mapping[str, Sequence[str]], optional: Sequence[str] = ()
-) -> Iterator[tuple[str, dict[str, float]]]:
-    """Each row's place, for errors, and its numbers by heading.
+    lines: Sequence[str],
+    name: str,
+    required: Mapping[str, Sequence[str]],
+    optional: Sequence[str] = (),
+    text: Sequence[str] = (),
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each row's place, for errors, and its numbers by heading; the columns in `text` hold names instead.
 
     `required` gives, for each quantity, the headings that it may stand under. The header is the first line that has
     one of each, in any order and letter case. What is above it, comments and blank rows are passed over.
@@ -72,7 +92,13 @@ def read_table(
         require(not any(cells[len(headings) :]), f"{place}: there are more values than columns.")
         row = dict(zip(headings, cells + [""] * len(headings), strict=False))
         given = [heading for heading in wanted if row[heading] or heading not in optional]
-        yield place, {heading: number(row[heading], place, delimiter != ",") for heading in given}
+        require(all(row[heading] for heading in text), f"{place}: a name is missing.")
+        names = {heading: row[heading][1:] if _GUARDED.match(row[heading]) else row[heading] for heading in text}
+        yield (
+            place,
+            {heading: number(row[heading], place, delimiter != ",") for heading in given if heading not in text}
+            | names,
+        )
 
 
 def _find_header(lines: Sequence[str], name: str, required: Mapping[str, Sequence[str]]) -> tuple[int, str, list[str]]:

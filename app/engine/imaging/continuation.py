@@ -27,9 +27,8 @@ def _exact(gather: Gather, reference: float, velocity: float) -> Gather:
     """One resampling, with no dispersion."""
     squared_half_offsets = (gather.offsets[:, None] / 2) ** 2
     squared = (reference / velocity) ** 2 * (gather.axis.values**2 + squared_half_offsets) - squared_half_offsets
-    return resample_traces(
-        gather, np.where(squared >= 0, np.sqrt(np.abs(squared)), gather.axis.start - 2 * gather.axis.step)
-    )
+    depths = np.where(squared >= 0, np.sqrt(np.abs(squared)), gather.axis.start - 2 * gather.axis.step)
+    return gather.with_data(resample_traces(gather, depths))
 
 
 def _finite_difference(gather: Gather, reference: float, velocity: float) -> Gather:

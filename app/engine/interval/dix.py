@@ -58,6 +58,12 @@ def velocity_section(survey: Survey, picks: VelocityField, interval: bool = Fals
     return Section(data.astype(np.float32), survey.axis, survey.cdps, survey.cdp_x)
 
 
+def eta_section(survey: Survey, picks: VelocityField) -> Section:
+    return Section(
+        picks.eta_grid(survey.cdps, survey.axis.values).astype(np.float32), survey.axis, survey.cdps, survey.cdp_x
+    )
+
+
 def field_warnings(picks: VelocityField) -> list[str]:
     faulty = [(cdp, faults) for cdp, function in picks.functions.items() if (faults := dix_faults(function))]
     if not faulty:

@@ -15,14 +15,20 @@ MOST_SAMPLES = 2_000_000_000
 
 @dataclass(frozen=True)
 class SyntheticLayer:
-    """A layer of constant velocity. Its base is a smooth curve through points (x, depth), flat beyond the ends."""
+    """A layer of constant velocity. Its base is a smooth curve through points (x, depth), flat beyond the ends.
+
+    With Thomsen's `epsilon` or `delta` the layer is VTI, `velocity` is the vertical one, and every base must be flat.
+    """
 
     velocity: float
     base: tuple[tuple[float, float], ...]
     reflectivity: float = 1.0
+    epsilon: float = 0.0
+    delta: float = 0.0
 
     def __post_init__(self) -> None:
         require_plausible(self.velocity, "A layer")
+        require(-0.3 < self.delta < 1 and -0.3 < self.epsilon < 1, "ε and δ must lie between -0.3 and 1.")
         require(self.base and np.isfinite(self.base).all(), "A layer's base needs at least one point.")
         require(all(left[0] < right[0] for left, right in pairwise(self.base)), "A base's positions must increase.")
 
@@ -69,10 +75,16 @@ class SyntheticLine:
             self.shots * self.receivers * (1 + self.split_spread) * self.length / self.interval <= MOST_SAMPLES,
             f"The line would hold more than {MOST_SAMPLES:,} samples.",
         )
+        is_flat = all(len({depth for _, depth in layer.base}) == 1 for layer in self.layers)
+        require(is_flat or not self.is_anisotropic, "With anisotropic layers, every base must be flat.")
         x = np.linspace(*self.extent, 2001)
         thickness = np.diff(self.bases(x), axis=0, prepend=0)
         layer, node = np.unravel_index(thickness.argmin(), thickness.shape)
         require(thickness.min() > 0, f"The base of layer {layer + 1} rises above its top at x = {x[node]:.0f} m.")
+
+    @property
+    def is_anisotropic(self) -> bool:
+        return any(layer.epsilon or layer.delta for layer in self.layers)
 
     @property
     def shot_x(self) -> Array:

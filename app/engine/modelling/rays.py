@@ -1,4 +1,4 @@
-"""Primary reflections from curved layers, by shooting a fan of rays from each source."""
+"""Primary reflections from curved layers, by shooting a fan of rays from each source, or from flat VTI layers."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from ..arrays import Array
 from ..compiled import kernel
 from ..data.axis import Axis
 from ..data.survey import Geometry, Survey, TracesInMemory
+from ..fitting.vti_rays import reflection_times
 from ..tasks import Progress, no_progress, parallel_map
 from .description import SyntheticLine
 
@@ -23,9 +24,13 @@ def synthesize(line: SyntheticLine, progress: Progress = no_progress) -> Survey:
     slowness = np.array([1 / layer.velocity for layer in line.layers])
     offsets = line.offsets
 
+    flat_record = _vti_record(line, axis) if line.is_anisotropic else None
+
     def record(shot: int) -> Array:
         source = line.shot_x[shot]
         data = np.random.default_rng([line.seed, shot]).normal(0, line.noise, (len(offsets), axis.count))
+        if flat_record is not None:
+            return data + flat_record
         for index, layer in enumerate(line.layers):
             arrivals = _shoot(source, _ANGLES, index + 1, slowness, x[0], x[1] - x[0], depths, slopes)
             widest_gap = 0.2 * depths[index + 1].mean()
@@ -39,6 +44,24 @@ def synthesize(line: SyntheticLine, progress: Progress = no_progress) -> Survey:
     cdps = 1 + np.floor((midpoints - midpoints.min()) / abs(line.receiver_spacing / 2) + 0.499).astype(np.int64)
     geometry = Geometry(cdps, np.tile(offsets, line.shots), midpoints)
     return Survey(TracesInMemory(records.reshape(-1, axis.count)), axis, geometry)
+
+
+def _vti_record(line: SyntheticLine, axis: Axis) -> Array:
+    """The one shot record, without noise, that flat layers give everywhere."""
+    thicknesses = np.diff(line.bases(np.zeros(1))[:, 0], prepend=0)
+    rows = np.array(
+        [
+            (each, layer.velocity, layer.epsilon, layer.delta)
+            for each, layer in zip(thicknesses, line.layers, strict=True)
+        ]
+    )
+    data = np.zeros((len(line.offsets), axis.count))
+    for index, layer in enumerate(line.layers):
+        phase = (
+            np.pi * line.frequency * (axis.values - reflection_times(rows[: index + 1], line.offsets)[:, None])
+        ) ** 2
+        data += layer.reflectivity * (1 - 2 * phase) * np.exp(-phase)
+    return data
 
 
 @kernel

@@ -64,5 +64,6 @@ def section_picture(data: Array, across: Array, axis: Axis, seismic: bool = True
         low = -high
     else:
         low, high = np.percentile(data[:: 1 + len(data) // 200], [0.2, 99.8])
-        low, high = 50 * np.floor(low / 50 - 0.01), 50 * np.ceil(high / 50 + 0.01)
+        unit = 50 if high > 10 else 0.05  # velocity, or η
+        low, high = unit * np.floor(low / unit - 0.01), unit * np.ceil(high / unit + 0.01)
     return SectionPicture(data, (float(across[0]), float(across[-1])), axis, (float(low), float(high)))

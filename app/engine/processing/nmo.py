@@ -5,30 +5,33 @@ import numpy as np
 from ..arrays import Array
 from ..compiled import kernel
 from ..data.gather import Gather
+from ..fitting.laws import DEFAULT_LAW, find_law, moveout_time
 
 _HALF_TAPS, _PHASES = 4, 64
 
 
-def hyperbola(time: float, velocity: float, offsets: Array) -> Array:
-    """Reflection times (s) at these offsets (m)."""
-    return np.hypot(time, offsets / velocity)
-
-
-def correct_moveout(gather: Gather, velocity: Array | float, stretch_limit: float = 1.5) -> Gather:
-    """The gather corrected with `velocity` (m/s), a number or one value a sample.
+def correct_moveout(
+    gather: Gather,
+    velocity: Array | float,
+    stretch_limit: float = 1.5,
+    eta: Array | float = 0.0,
+    law: str = DEFAULT_LAW,
+) -> Gather:
+    """The gather corrected with `velocity` (m/s) and `eta`, each a number or one value a sample.
 
     Each trace is muted down to the first sample whose stretch, dt0/dt, is within `stretch_limit`.
     """
     axis = gather.axis
-    slowness = np.broadcast_to(1 / (np.asarray(velocity, dtype=np.float64) * axis.step), axis.count)
-    times = _recorded_times(gather.offsets, slowness**2, axis.start / axis.step, float(stretch_limit))
-    return gather.with_data(_resample(gather.data, times, *gather.live_samples(), _SINC))
+    find_law(law)
+    times = moveout_time(axis.values, velocity, eta, gather.offsets[:, None], law if np.any(eta) else "hyperbolic")
+    times[:, axis.values < 0] = 1e9
+    _mute_stretch(times, axis.start, axis.step, float(stretch_limit))
+    return gather.with_data(resample_traces(gather, times))
 
 
-def resample_traces(gather: Gather, positions: Array) -> Gather:
+def resample_traces(gather: Gather, positions: Array) -> Array:
     """Each trace at its row of `positions` along the axis. What falls outside its live part is zero."""
-    samples = (positions - gather.axis.start) / gather.axis.step
-    return gather.with_data(_resample(gather.data, samples, *gather.live_samples(), _SINC))
+    return _resample(gather.data, positions, gather.axis.start, gather.axis.step, *gather.live_samples(), _SINC)
 
 
 def stack_gather(gather: Gather) -> Array:
@@ -50,30 +53,28 @@ _SINC = _sinc_table()
 
 
 @kernel
-def _recorded_times(offsets: Array, squared_slowness: Array, start: float, limit: float) -> Array:
-    """The sample that each corrected sample comes from; negative where it is muted. Times are in samples."""
-    count = len(squared_slowness)
-    recorded = np.empty((len(offsets), count))
-    for trace in range(len(offsets)):
-        row = recorded[trace]
-        for sample in range(count):
-            row[sample] = np.sqrt((start + sample) ** 2 + offsets[trace] ** 2 * squared_slowness[sample]) - start
+def _mute_stretch(times: Array, start: float, step: float, limit: float) -> None:
+    """Move the muted top of each row of recorded times off the axis."""
+    count = times.shape[1]
+    for trace in range(len(times)):
         for top in range(count):
-            if top < count - 1 and start + row[top] <= limit * (start + top) and (row[top + 1] - row[top]) * limit >= 1:
+            is_mild = top < count - 1 and (times[trace, top + 1] - times[trace, top]) * limit >= step
+            if is_mild and times[trace, top] <= limit * (start + top * step) + 2e-6:
                 break
-            row[top] = -1
-    return recorded
+            times[trace, top] = start - step
 
 
 @kernel
-def _resample(data: Array, positions: Array, first: Array, last: Array, sinc: Array) -> Array:
+def _resample(
+    data: Array, positions: Array, start: float, step: float, first: Array, last: Array, sinc: Array
+) -> Array:
     result = np.zeros(positions.shape, np.float32)
     padded = np.zeros(data.shape[1] + 2 * _HALF_TAPS, np.float32)
     for trace in range(data.shape[0]):
         for sample in range(data.shape[1]):
             padded[_HALF_TAPS + sample] = data[trace, sample]
         for sample in range(positions.shape[1]):
-            position = positions[trace, sample]
+            position = (positions[trace, sample] - start) / step
             if first[trace] - 1e-6 <= position <= last[trace] + 1e-6:
                 whole = int(position)
                 phase = np.uint64((position - whole) * _PHASES + 0.5)

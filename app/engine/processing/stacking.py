@@ -19,9 +19,13 @@ from .conditioning import condition
 from .nmo import correct_moveout, stack_gather
 
 
+def correct_with_picks(gather: Gather, picks: VelocityField, conditioning: Conditioning) -> Gather:
+    velocity, eta = picks.at(gather.cdp, gather.axis.values), picks.eta_at(gather.cdp, gather.axis.values)
+    return correct_moveout(gather, velocity, conditioning.stretch_limit, eta, conditioning.law)
+
+
 def corrected_gather(survey: Survey, cdp: int, picks: VelocityField, conditioning: Conditioning) -> Gather:
-    gather = condition(survey.gather(cdp), conditioning)
-    return correct_moveout(gather, picks.at(cdp, survey.axis.values), conditioning.stretch_limit)
+    return correct_with_picks(condition(survey.gather(cdp), conditioning), picks, conditioning)
 
 
 def write_corrected(
@@ -105,6 +109,7 @@ def stack_panels(
     base: Array | None = None,
     conditioning: Conditioning | None = None,
     width: int = 11,
+    eta: Array | float = 0.0,
     progress: Progress = no_progress,
 ) -> StackPanels:
     """Stack the `width` CDPs around `cdp` once for each factor.
@@ -118,7 +123,8 @@ def stack_panels(
     def stacks(neighbour: int) -> list[Array]:
         gather = condition(survey.gather(neighbour), conditioning)
         return [
-            stack_gather(correct_moveout(gather, factor * scaled, conditioning.stretch_limit)) for factor in factors
+            stack_gather(correct_moveout(gather, factor * scaled, conditioning.stretch_limit, eta, conditioning.law))
+            for factor in factors
         ]
 
     data = np.array(list(parallel_map(stacks, survey.cdps[first : first + width].tolist(), progress)))

@@ -98,7 +98,9 @@ def suggest_conditioning(survey: Survey) -> Conditioning:
     data = np.concatenate([survey.gather(cdp).data for cdp in survey.typical_cdps(3)])
     parts = [np.abs(part[part != 0]) for part in np.array_split(data, 6, axis=1) if (part != 0).sum() > 0.3 * part.size]
     levels = [np.percentile(part, 90) for part in parts]
-    fades = len(levels) > 2 and max(levels) > 4 * min(levels)
+    # Between the events of noise-free synthetics there is only numerical dust, which AGC would raise to their level.
+    is_dense = len(parts) > 2 and np.median([np.median(part) / np.percentile(part, 99.5) for part in parts[1:]]) > 0.02
+    fades = is_dense and max(levels) > 4 * min(levels)
     agc = round(min(0.5, survey.axis.step * survey.axis.count / 4), 3) if fades else None
     return Conditioning(agc=agc, supergather=choose_supergather(survey, Conditioning()))
 

@@ -18,7 +18,7 @@ from ..processing.bandwidth import dominant_period
 from ..processing.conditioning import mute as apply_mute
 from ..processing.conditioning import mute_position
 from ..tasks import Progress, no_progress, parallel_map
-from .coherence import semblance
+from .coherence import find_measure, semblance
 from .scan import Sums, scan_hyperbolas
 from .spectrum import spectrum_of, trial_velocities
 
@@ -30,11 +30,13 @@ def mute_depths(mute: MuteLine, offsets: Array) -> Array:
     return mute_position(mute, offsets) if mute else np.zeros(len(offsets))
 
 
-def scan_image_gather(gather: Gather, reference: float, velocities: Array, mute: MuteLine) -> Sums:
+def scan_image_gather(
+    gather: Gather, reference: float, velocities: Array, mute: MuteLine, measure: str = "semblance"
+) -> Sums:
     """Sums along image depth. The mute applies to the continued gather, so it does not depend on the model."""
     ratios = reference / velocities
     tops = ratios[:, None] * mute_depths(mute, gather.offsets)
-    return scan_hyperbolas(gather, (ratios**2 - 1) / 4, STRETCH_LIMIT, tops)
+    return scan_hyperbolas(gather, (ratios**2 - 1) / 4, STRETCH_LIMIT, tops, find_measure(measure).terms)
 
 
 def depth_wavelength(gathers: Sequence[Gather], mute: MuteLine) -> float:
@@ -57,7 +59,9 @@ def depth_spectrum(
     """Coherence at each depth of the gather, which stands for `reference`, continued to each of `velocities` (m/s)."""
     velocities, axis = trial_velocities(velocities), gather.axis
     window = window or axis.step * max(axis.odd_samples(0.6 * depth_wavelength([gather], mute)), 5)
-    migrated = spectrum_of(gather, scan_image_gather(gather, reference, velocities, mute), velocities, window, measure)
+    migrated = spectrum_of(
+        gather, scan_image_gather(gather, reference, velocities, mute, measure), velocities, window, measure
+    )
     depths = axis.values
 
     def continued(panel: Array) -> Array:

@@ -12,6 +12,7 @@ from ..data.picks import VelocityField, VelocityFunction
 from ..data.settings import Conditioning, Scan
 from ..data.survey import Survey
 from ..errors import require
+from ..fitting.tracking import with_eta
 from ..interval.dix import dix_faults
 from ..processing.conditioning import analysis_gather
 from ..tasks import Progress, no_progress, parallel_map, part
@@ -39,11 +40,12 @@ def pick_line(
     conditioning: Conditioning | None = None,
     manual: VelocityField | None = None,
     progress: Progress = no_progress,
+    eta: bool = False,
 ) -> AutomaticPicks:
     """Pick every CDP, or `cdps` alone. A CDP where nothing stands out from noise gets no picks.
 
     Each gather is picked alone, then again inside a corridor: around the `manual` picks if there are any, else
-    around the median of its neighbours.
+    around the median of its neighbours. With `eta`, each pick is then fitted with η where its event resolves it.
     """
     survey.require_gathers()
     conditioning = conditioning or Conditioning()
@@ -57,9 +59,10 @@ def pick_line(
 
     functions: dict[int, VelocityFunction] = {}
     edges: Counter[str] = Counter()
+    first_part = part(progress, 0, 0.2 if eta else 1)
     stretches = np.array_split(chosen, 1 + len(chosen) // _STRETCH)
     for index, stretch in enumerate(stretches):
-        share = part(progress, index / len(stretches), (index + 1) / len(stretches))
+        share = part(first_part, index / len(stretches), (index + 1) / len(stretches))
         analysed = dict(zip(stretch.tolist(), parallel_map(analyse, stretch.tolist(), share), strict=True))
         alone = VelocityField({cdp: function for cdp, (_, function) in analysed.items()})
         for cdp, (peaks, _) in analysed.items():
@@ -67,6 +70,10 @@ def pick_line(
             edges.update(peaks.warnings)
     picks = _fill_blind_tops(survey, VelocityField(functions), conditioning)
     warnings = [warning for warning, count in edges.items() if count >= 0.2 * len(chosen)]
+    if eta and picks:
+        picks = _with_etas(survey, picks, conditioning, part(progress, 0.2, 1))
+        if plain := sum(pick.sigma is None for function in picks.functions.values() for pick in function.picks):
+            warnings.append(f"{plain} of {picks.pick_count} events do not resolve η, so theirs is left at zero.")
     if not picks:
         warnings.append(NOTHING_FOUND)
     elif len(picks) < len(chosen):
@@ -90,6 +97,14 @@ def _corridor(cdp: int, times: Array, alone: VelocityField, manual: VelocityFiel
         spanned = np.all([(times >= each.times[0]) & (times <= each.times[-1]) for each in nearest], axis=0)
         return np.where(spanned, manual.at(cdp, times), np.nan if corridor is None else corridor)
     return corridor
+
+
+def _with_etas(survey: Survey, picks: VelocityField, conditioning: Conditioning, progress: Progress) -> VelocityField:
+    def refit(cdp: int) -> VelocityFunction:
+        gather = analysis_gather(survey, cdp, conditioning)
+        return VelocityFunction().with_picks(with_eta(gather, pick, conditioning.law) for pick in picks[cdp].picks)
+
+    return VelocityField(dict(zip(picks.functions, parallel_map(refit, list(picks.functions), progress), strict=True)))
 
 
 def _fill_blind_tops(survey: Survey, picks: VelocityField, conditioning: Conditioning) -> VelocityField:

@@ -1,5 +1,7 @@
 """The velocity spectrum of a CMP gather, and finding peaks on a spectrum."""
 
+from dataclasses import replace
+
 import numpy as np
 import scipy.ndimage
 
@@ -16,7 +18,8 @@ def velocity_spectrum(
 ) -> Spectrum:
     """Coherence along the hyperbola of each zero-offset time and each of `velocities` (m/s), in a `window` (s)."""
     velocities = trial_velocities(velocities)
-    return spectrum_of(gather, scan_hyperbolas(gather, velocities**-2, stretch_limit), velocities, window, measure)
+    sums = scan_hyperbolas(gather, velocities**-2, stretch_limit, terms=find_measure(measure).terms)
+    return spectrum_of(gather, sums, velocities, window, measure)
 
 
 def trial_velocities(velocities: Array) -> Array:
@@ -32,7 +35,9 @@ def spectrum_of(gather: Gather, sums: Sums, velocities: Array, window: float, me
     chosen, length = find_measure(measure), gather.axis.odd_samples(window)
     semblances = semblance(sums, length)
     coherence = semblances if chosen.panel is semblance else chosen.panel(sums, length)
-    sharp = focus(sums, semblances, length)
+    if chosen.sees_reversals:  # the stack of such an event is nil, so picks are centred by all of its energy
+        sums, semblances = replace(sums, stack_power=sums.total_power), coherence
+    sharp = focus(sums, semblances**2 if chosen.sees_reversals else semblances, length)
     warnings = edge_warnings(sharp, semblances, sums.fold, velocities)
     return Spectrum(coherence, sharp, velocities, gather.axis, window, measure, gather.cdp, warnings)
 

@@ -1,0 +1,39 @@
+"""`moveout strip`."""
+
+from pathlib import Path
+
+import click
+
+from ..engine.data.events import by_cdp
+from ..engine.fitting.laws import DEFAULT_LAW
+from ..engine.fitting.stripping import METHODS, strip_layers, with_ties
+from ..engine.formats.events import TABLE_FORMATS, read_events, write_layers
+from ..engine.tasks import parallel_map
+from .options import PATH, Numbers, law_option, output_option
+from .reporting import progress_bar, warn_of_notes, warnings_on_success
+
+
+@click.command("strip")
+@click.argument("events", type=PATH)
+@output_option(TABLE_FORMATS)
+@click.option("--depths", type=Numbers("Z1,Z2,..."), help="Depths (m) of the reflectors, from the top.")
+@click.option("--vertical-velocities", type=Numbers("V1,V2,..."), help="Vertical velocities (m/s) of the layers.")
+@click.option("--method", type=click.Choice(list(METHODS)), default="exact", show_default=True)
+@law_option
+def command(
+    events: Path,
+    depths: tuple[float, ...] | None,
+    vertical_velocities: tuple[float, ...] | None,
+    method: str,
+    law: str | None,
+    output: Path,
+) -> None:
+    """Interval velocity and eta of the layers between events; with depths, v0, epsilon and delta too."""
+    columns = [
+        with_ties(each, depths or (), vertical_velocities or ()) for each in by_cdp(read_events(events)).values()
+    ]
+    with warnings_on_success():
+        with progress_bar("Stripping") as progress:
+            layers = list(parallel_map(lambda each: strip_layers(each, method, law or DEFAULT_LAW), columns, progress))
+        warn_of_notes((layer.event, layer.note) for column in layers for layer in column)
+        write_layers(output, layers)

@@ -1,0 +1,52 @@
+"""`moveout track`."""
+
+from pathlib import Path
+
+import click
+
+from ..engine.data.events import Event
+from ..engine.data.settings import Conditioning, Scan
+from ..engine.data.survey import Survey
+from ..engine.errors import require
+from ..engine.fitting.tracking import FEATURES, NOT_TRACKED, snap_point, track_along_line, track_event
+from ..engine.formats.events import TABLE_FORMATS, write_events
+from ..engine.processing.conditioning import analysis_gather
+from ..engine.spectra.defaults import complete_scan
+from .options import Numbers, cdp_option, conditioning_options, output_option, scan_options, survey_argument
+from .reporting import progress_bar
+
+
+@click.command("track")
+@output_option(TABLE_FORMATS)
+@click.option("--at", "seeds", type=Numbers("OFFSET:TIME,..."), required=True, help="One point on each event.")
+@click.option("--feature", type=click.Choice(FEATURES), default="peak", show_default=True)
+@click.option("--along", is_flag=True, help="Follow each event on to the other CDPs.")
+@scan_options
+@conditioning_options
+@survey_argument
+@cdp_option
+def command(
+    survey: Survey,
+    cdp: int,
+    seeds: tuple[tuple[float, float], ...],
+    feature: str,
+    along: bool,
+    scan: Scan,
+    conditioning: Conditioning,
+    output: Path,
+) -> None:
+    """Track events across the offsets, from one point each."""
+    gather, velocities = (
+        analysis_gather(survey, cdp, conditioning),
+        complete_scan(survey, scan, conditioning).velocities,
+    )
+    events = []
+    for number, seed in enumerate(seeds, 1):
+        event = track_event(gather, Event(cdp, str(number), (snap_point(gather, *seed, feature),)), velocities, feature)
+        require(len(event.points) > 1, f"At {seed[0]:g} m and {seed[1]:g} s: {NOT_TRACKED}")
+        with progress_bar(f"Event {number}") as progress:
+            events += [
+                event,
+                *(track_along_line(survey, event, conditioning, feature, None, progress) if along else ()),
+            ]
+    write_events(output, sorted(events, key=lambda event: event.cdp))

@@ -1,0 +1,45 @@
+"""Which event a click belongs to, and the velocity picks that events give."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ..data.events import Event
+from ..data.picks import VelocityField, VelocityFunction
+from .fit import Fit
+
+_SLOWEST_LIKELY = 1000.0
+
+
+def next_name(events: Iterable[Event]) -> str:
+    return str(max((int(event.name) for event in events if event.name.isdecimal()), default=0) + 1)
+
+
+def event_of(fits: Sequence[Fit], active: str, offset: float, time: float, tolerance: float) -> str | None:
+    """The name of the event that a point lies on, the `active` one first. `tolerance` is in seconds."""
+    for fit in sorted(fits, key=lambda fit: fit.event.name != active):
+        offsets, times = fit.event.offsets, fit.event.times
+        nearest = np.abs(offsets - offset).argmin()
+        if fit.is_found:
+            expected = float(fit.times_at(np.array(offset)))
+            # The further a curve is carried from its points, the less it is to be believed.
+            is_on = abs(time - expected) <= tolerance + 0.5 * abs(expected - times[nearest]) * (
+                fit.event.name == active
+            )
+        else:
+            run, rise = offset - offsets[nearest], time - times[nearest]
+            is_on = -tolerance <= rise * np.sign(run or rise) <= tolerance + abs(run) / _SLOWEST_LIKELY
+            is_on &= fit.event.name == active
+        if is_on:
+            return fit.event.name
+    return None
+
+
+def with_fitted_picks(picks: VelocityField, fits: Iterable[Fit], clearance: float) -> VelocityField:
+    """Each fit's pick in place of its event's last one, and of any other within `clearance` (s)."""
+    changed: dict[int, VelocityFunction] = {}
+    for fit in fits:
+        function = changed.get(fit.event.cdp, picks[fit.event.cdp])
+        function = function.without(index for index, pick in enumerate(function.picks) if pick.event == fit.event.name)
+        changed[fit.event.cdp] = function.with_picks([fit.as_pick()] if fit.is_found else [], clearance)
+    return picks.with_functions(changed)

@@ -1,0 +1,86 @@
+"""Events as CSV, and the tables of fits and layers made from them."""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from ..data.events import Event
+from ..errors import require
+from ..fitting.fit import Fit
+from ..fitting.stripping import QUANTITIES, VtiLayer
+from .files import PathLike, by_extension
+from .text import read_lines, read_table, table_text, write_text
+
+TABLE_FORMATS = {".csv": "CSV table"}
+_COLUMNS = {"cdp": ("cdp", "cmp"), "event": ("event",), "offset": ("offset_m", "offset_ft"), "time": ("t_s", "t_ms")}
+_LATEST_TIME = 60.0
+
+
+def read_events(path: PathLike) -> list[Event]:
+    """Events from a table with the columns cdp, event, offset_m and t_s."""
+    path = Path(path)
+    points: dict[tuple[int, str], list[tuple[float, float]]] = {}
+    for place, row in read_table(read_lines(path), path.name, _COLUMNS, text=("event",)):
+        cdp = row["cdp"] if "cdp" in row else row["cmp"]
+        offset = row["offset_m"] if "offset_m" in row else 0.3048 * row["offset_ft"]
+        time = row["t_s"] if "t_s" in row else row["t_ms"] / 1000
+        require(cdp == int(cdp) and abs(cdp) < 2**31, f"{place}: {cdp:g} is not a CDP number.")
+        require(0 < time <= _LATEST_TIME, f"{place}: a time of {time:g} s cannot be; is it in milliseconds?")
+        name = re.sub(r"^(\d+)[.,]0$", r"\1", row["event"])  # a number that a spreadsheet made a float of
+        points.setdefault((int(cdp), name), []).append((offset, time))
+    require(points, f"{path.name} holds no events.")
+    return [Event(cdp, name, tuple(each)) for (cdp, name), each in points.items()]
+
+
+def _write(path: PathLike, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    by_extension(TABLE_FORMATS, Path(path), "A table")
+    write_text(Path(path), table_text(headings, rows))
+
+
+def write_events(path: PathLike, events: Iterable[Event]) -> None:
+    _write(
+        path,
+        ("cdp", "event", "offset_m", "t_s"),
+        ((each.cdp, each.name, *point) for each in events for point in each.points),
+    )
+
+
+def write_fits(path: PathLike, fits: Iterable[Fit]) -> None:
+    """What a fit could not resolve is left empty, and its note says why."""
+    headings = "cdp event t0_s v_mps eta sigma_t0_s sigma_v_mps sigma_eta rms_s points law note"
+    rows = (
+        (
+            fit.event.cdp,
+            fit.event.name,
+            fit.t0,
+            fit.velocity,
+            fit.eta,
+            *fit.sigmas,
+            fit.rms,
+            int(fit.used.sum()),
+            fit.law,
+            fit.note,
+        )
+        for fit in fits
+    )
+    _write(path, headings.split(), rows)
+
+
+def write_layers(path: PathLike, columns: Iterable[Sequence[VtiLayer]]) -> None:
+    """`columns` are the layers of each CDP. v0, ε and δ are there only if a depth or vertical velocity was given."""
+    columns = list(columns)
+    is_tied = any(layer.event.depth or layer.event.vertical_velocity for layers in columns for layer in layers)
+    names = [*QUANTITIES[1 : None if is_tied else 3], QUANTITIES[0]]
+    rows = (
+        (
+            layer.event.cdp,
+            number,
+            *map(layer.values.get, names),
+            *map(layer.sigmas.get, names),
+            layer.event.name,
+            layer.note,
+        )
+        for layers in columns
+        for number, layer in enumerate(layers, 1)
+    )
+    _write(path, ("cdp", "layer", *names, *(f"sigma_{name}" for name in names), "event", "note"), rows)
