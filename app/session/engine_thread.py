@@ -22,7 +22,7 @@ class Lane(Enum):
     GESTURE = auto()  # a frame's worth of work, run on the engine thread itself
     VIEW = auto()  # what the panels show
     BACKGROUND = auto()  # what follows the picks unasked
-    IMAGE = auto()  # the whole depth image, which nothing should wait for
+    IMAGE = auto()  # the whole depth image and the compiler, which nothing should wait for
     LONG = auto()  # what the user asked for and may cancel
 
 
@@ -107,8 +107,9 @@ class EngineThread(QThread):
             if job.title:
                 self.activity_changed.emit()
 
-    def cancel_all(self) -> None:
-        for kind in list(self._current):
+    def cancel_all(self, but: str | None = None) -> None:
+        """`but` is the first word of the kinds to spare."""
+        for kind in [kind for kind in self._current if kind.split()[0] != but]:
             self.cancel(kind)
 
     def stop(self) -> None:

@@ -67,7 +67,7 @@ class Workbench(QObject):
 
     def warm_up(self) -> None:
         """Have the kernels compiled, or loaded from their cache, before they are needed."""
-        self.engine.submit(Job("warm up", warm_up, lambda _: None, Lane.BACKGROUND))
+        self.engine.submit(Job("warm up", warm_up, lambda _: None, Lane.IMAGE))
 
     def open(self, path: Path, options: ImportOptions | None = None, resume: bool = True) -> None:
         def refused(error: Exception) -> None:
@@ -99,7 +99,7 @@ class Workbench(QObject):
 
     def close_session(self) -> None:
         if self.session:
-            self.engine.cancel_all()
+            self.engine.cancel_all(but="export")  # an export has all that it needs, and can finish
             session, self.session = self.session, None
             session.time.remember_place()
             session.depth.remember_place()

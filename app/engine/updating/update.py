@@ -194,7 +194,7 @@ def _checked(
         raise UpdateRefused(
             f"The update was refused: horizon {horizon.number} would cross {upper} at x = {place:.0f} m.", place
         )
-    base = np.maximum(base, top + _THINNEST / 2)
+    base = np.maximum(base, top + _THINNEST)
     for values in (velocity, velocity + gradient * (base - top)):
         wrong = np.flatnonzero(~((values >= _SLOWEST_LAYER) & (values <= _FASTEST_LAYER)))
         if wrong.size:
