@@ -5,6 +5,8 @@ import tempfile
 from pathlib import Path
 
 import moveout
+import numpy as np
+import scipy.ndimage
 from moveout.widgets.main_window import MainWindow
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -12,6 +14,14 @@ from PySide6.QtWidgets import QApplication
 
 IMAGES = Path(__file__).parent / "images"
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+def demo_well(cdp):
+    """The demo's true column, with made-up thin beds."""
+    depths = np.arange(450, 2500.0)
+    beds = scipy.ndimage.gaussian_filter1d(np.random.default_rng(0).normal(0, 0.4, len(depths)), 15)
+    velocities = moveout.read_description("demo").true_model().sample(np.array([25.0 * cdp]), depths)[0] * (1 + beds)
+    return moveout.Well("Demo 1", depths[0], depths[-1], tuple(velocities), cdp, 1570)
 
 
 def main():
@@ -39,6 +49,18 @@ def main():
     for pick in session.time.function.picks[:3]:
         do(session.time.picking.add, pick.velocity, pick.time)
     save("time.png", page.spectrum, (2050, 1.66))
+
+    do(window.action["interval"].trigger)
+    do(session.interval.add_well, demo_well(171))
+    do(session.interval.take_prior_from_well)
+    save("interval.png", window.workspace.interval_page.methods["mre"], (2600, 1.3))
+    do(window.action["time"].trigger)
+    do(session.time.picking.add, 1780, 1.6)
+    do(window.action["findings"].trigger)
+    do(page.lower_choices[0].activated.emit, 3)
+    save("qc.png", page.spectrum, (1780, 1.6))
+    do(window.action["undo"].trigger)
+    do(window.action["findings"].trigger)
 
     do(window.action["depth"].trigger)
     page = window.workspace.depth_page

@@ -1,34 +1,25 @@
 """The command line: one thin module a command."""
 
 from collections.abc import Sequence
+from importlib import import_module
 
 import click
 
 from ..engine.errors import MissingSetting, MoveoutError
-from . import (
-    build,
-    continuation,
-    demo,
-    eta,
-    fit,
-    info,
-    migrate,
-    nmo,
-    pick,
-    spectrum,
-    stack,
-    strip,
-    synth,
-    track,
-    velocity,
-    window,
-)
+from .window import Launcher
 
+_COMMANDS = (
+    "demo", "info", "spectrum", "pick", "nmo", "stack", "track", "fit", "eta", "strip", "interval", "velocity",
+    "migrate", "continuation", "build", "synth", "report", "window",
+)  # fmt: skip
 _REMEDIES = {
     "dt": "give it with --dt SECONDS",
     "offsets": "give them with --offsets FIRST:STEP (a shot record also needs --single-gather, and feet --units ft)",
     "single_gather": "add --single-gather (and --units ft if its offsets are in feet)",
     "cdp_spacing": "give it with --cdp-spacing DISTANCE",
+    "curve": "name it with --curve NAME",
+    "log_units": "give it with --log-units",
+    "depth_units": "say which with --depth-units m or --depth-units ft",
     "model_grid": "give it with --model-grid NZ,DZ,DX[,X0]",
     "pick_units": "say which with --pick-units m or --pick-units ft",
 }
@@ -43,28 +34,11 @@ def moveout() -> None:
     """
 
 
-for _module in (
-    demo,
-    info,
-    spectrum,
-    pick,
-    nmo,
-    stack,
-    track,
-    fit,
-    eta,
-    strip,
-    velocity,
-    migrate,
-    continuation,
-    build,
-    synth,
-    window,
-):
-    moveout.add_command(_module.command)
+for _name in _COMMANDS:
+    moveout.add_command(import_module(f".{_name}", __name__).command)
 
 
-def run(arguments: Sequence[str], launcher: window.Launcher | None = None) -> int:
+def run(arguments: Sequence[str], launcher: Launcher | None = None) -> int:
     """Run one command and return its exit status: 0, or 2 after one sentence about bad input."""
     if not arguments or not (arguments[0] in moveout.commands or arguments[0] in ("-h", "--help", "--version")):
         arguments = ["window", *arguments]

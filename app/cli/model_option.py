@@ -8,12 +8,15 @@ import click
 
 from ..engine.data.model import VelocityModel
 from ..engine.data.survey import Survey
-from ..engine.formats.models import read_model
-from ..engine.formats.picks import PICK_FORMATS
-from ..engine.formats.project_file import EXTENSION, read_project
-from ..engine.interval.dix import dix_model, field_warnings
-from .options import PATH, Command, Decorator, Numbers, load_picks, pick_units_option
+from ..engine.formats.velocities import read_velocities
+from ..engine.interval.dix import field_warnings
+from ..engine.interval.line import dix_model
+from .options import PATH, Command, Decorator, Numbers, pick_units_option
 from .reporting import warn
+
+model_grid_option = click.option(
+    "--model-grid", type=Numbers("NZ,DZ,DX[,X0]"), help="For a model file that does not state it."
+)
 
 
 def model_option(flag: str) -> Decorator:
@@ -21,7 +24,7 @@ def model_option(flag: str) -> Decorator:
 
     def decorate(command: Command) -> Command:
         @click.option(flag, "given", type=PATH, required=True, metavar="V", help="m/s, a model, picks or a project.")
-        @click.option("--model-grid", type=Numbers("NZ,DZ,DX[,X0]"), help="For a model file that does not state it.")
+        @model_grid_option
         @pick_units_option
         @wraps(command)
         def loaded(survey: Survey, given: Path, model_grid: Any, pick_units: str | None, **values: Any) -> Any:
@@ -39,10 +42,8 @@ def _load(given: Path, survey: Survey, grid: tuple[float, ...] | None, pick_unit
         pass
     else:
         return VelocityModel.constant(constant)
-    if given.suffix.lower() not in (*PICK_FORMATS, EXTENSION):
-        return read_model(given, grid)
-    if given.suffix.lower() == EXTENSION and (model := read_project(given).model):
-        return model
-    picks = load_picks(given, pick_units)
-    warn(field_warnings(picks))
-    return dix_model(survey, picks)
+    velocities = read_velocities(given, pick_units, grid)
+    if isinstance(velocities, VelocityModel):
+        return velocities
+    warn(field_warnings(velocities))
+    return dix_model(survey, velocities)

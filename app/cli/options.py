@@ -1,6 +1,6 @@
 """The groups of options that commands share. Each hands its command one ready-made value."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import fields
 from functools import wraps
 from pathlib import Path
@@ -45,6 +45,12 @@ class Numbers(click.ParamType):
         return tuple(items) if ":" in self.name else tuple(item[0] for item in items)
 
 
+def apply_options(command: Command, options: Sequence[Decorator]) -> Command:
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
 def _group(name: str, kind: type, *options: Decorator) -> Decorator:
     """Options named after the fields of the settings class `kind`, passed on together as `name`."""
 
@@ -54,10 +60,7 @@ def _group(name: str, kind: type, *options: Decorator) -> Decorator:
             given = {field.name: values.pop(field.name, None) for field in fields(kind)}
             return command(**values, **{name: kind(**{key: each for key, each in given.items() if each is not None})})
 
-        result: Command = gathered
-        for option in reversed(options):
-            result = option(result)
-        return result
+        return apply_options(gathered, options)
 
     return decorate
 

@@ -20,7 +20,7 @@ from .reporting import progress_bar
 @click.option("--seed", type=int, help="Seed of the noise, in place of the description's.")
 @click.option("--truth", type=Output(MODEL_FORMATS), help="Write the true velocity model here too.")
 def command(model: Path, noise: float | None, seed: int | None, truth: Path | None, output: Path) -> None:
-    """Model shot records by ray tracing. MODEL is `demo` or a TOML description."""
+    """Model shot records by ray tracing. MODEL is demo, offshore, vti or a TOML description."""
     line = read_description(model)
     line = replace(line, noise=line.noise if noise is None else noise, seed=line.seed if seed is None else seed)
     with progress_bar("Modelling") as progress:

@@ -8,8 +8,10 @@ from ..engine.data.picks import VelocityField
 from ..engine.data.survey import Survey
 from ..engine.formats.models import MODEL_FORMATS, write_model
 from ..engine.formats.results import save_section
-from ..engine.interval.dix import dix_model, eta_section, field_warnings, velocity_section
+from ..engine.interval.dix import field_warnings
+from ..engine.interval.line import eta_section, interval_model, interval_section, velocity_section
 from ..engine.processing.stacking import coverage_warnings
+from .inversion_options import Inverting, inversion_options
 from .options import output_option, picks_option, survey_argument
 from .reporting import warn
 
@@ -22,15 +24,19 @@ from .reporting import warn
     type=click.Choice(["rms", "interval", "eta", "depth"]),
     default="rms",
     show_default=True,
-    help="RMS or Dix interval velocity or eta in time, or the Dix model in depth.",
+    help="RMS or interval velocity or eta in time, or the interval velocity as a model in depth.",
 )
+@inversion_options
 @survey_argument
-def command(survey: Survey, picks: VelocityField, kind: str, output: Path) -> None:
+def command(survey: Survey, picks: VelocityField, kind: str, inverting: Inverting, output: Path) -> None:
     """Write the velocity field that picks give over the line."""
+    inversion = inverting.inversion(picks)
     warn(coverage_warnings(survey, picks) + (field_warnings(picks) if kind in ("interval", "depth") else []))
     if kind == "depth":
-        write_model(output, dix_model(survey, picks))
+        write_model(output, interval_model(survey, picks, inversion))
+    elif kind == "interval":
+        save_section(output, interval_section(survey, picks, inversion), "interval velocity in m/s")
     elif kind == "eta":
         save_section(output, eta_section(survey, picks), "eta")
     else:
-        save_section(output, velocity_section(survey, picks, kind == "interval"), f"{kind} velocity in m/s")
+        save_section(output, velocity_section(survey, picks), "rms velocity in m/s")

@@ -13,7 +13,7 @@ from .formats.synthetic_description import read_description
 from .formats.trace_reader import open_survey
 from .formats.trace_writer import write_survey
 from .imaging.kirchhoff import migrate
-from .interval.dix import dix_model, velocity_section
+from .interval.line import dix_model, velocity_section
 from .modelling.rays import synthesize
 from .processing.conditioning import mute
 from .processing.stacking import corrected_gather, stack_line

@@ -5,10 +5,14 @@ import numpy as np
 from .data.axis import Axis
 from .data.depth import DepthPick, Horizon
 from .data.events import Event
+from .data.picks import VelocityFunction
+from .data.settings import Inversion
 from .data.survey import Geometry, Survey, TracesInMemory
 from .fitting.tracking import track_event
 from .imaging.continuation import continue_gather
+from .interval.inversion import invert_interval
 from .processing.nmo import correct_moveout
+from .qc.residuals import measure_residuals
 from .spectra.best_path import best_path
 from .spectra.peaks import find_peaks
 from .tasks import Progress, no_progress
@@ -26,6 +30,8 @@ def warm_up(progress: Progress = no_progress) -> None:
     progress(0.5)
     correct_moveout(gather, 2000.0)
     track_event(gather, Event(1, "", ((50, 0.4),)), np.array([1500, 2500]))
+    measure_residuals(gather, 0.04)
+    invert_interval(VelocityFunction.from_arrays([0.4, 0.8], [2000, 2200]), Inversion("mre", pick_error=1))
     progress(0.6)
     loop, state = DepthLoop(survey), start_pass(2000.0)
     analysis = loop.migrate(state)

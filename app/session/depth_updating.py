@@ -11,9 +11,11 @@ import numpy as np
 from ..engine.data.depth import DepthHistory, DepthPass
 from ..engine.data.model import VelocityModel
 from ..engine.data.project import Project
+from ..engine.data.settings import INVERSIONS
 from ..engine.errors import require
 from ..engine.formats.models import read_model
-from ..engine.interval.dix import dix_model, field_warnings
+from ..engine.interval.dix import field_warnings
+from ..engine.interval.line import interval_model
 from ..engine.processing.conditioning import mute
 from ..engine.processing.display import GatherPicture, SectionPicture, gather_picture, section_picture
 from ..engine.updating.events import AnalysisGathers
@@ -73,17 +75,18 @@ class DepthUpdating:
     def start_constant(self, velocity: float) -> None:
         self._start(start_pass(velocity))
 
-    def start_from_dix(self) -> None:
-        survey, picks = self._document.survey, self._document.project.picks
-        require(picks, "Pick velocities in time first: the Dix model is made from them.")
-        self._start_with(lambda: dix_model(survey, picks), "Dix", "Converting to depth")
+    def start_from_picks(self) -> None:
+        survey, picks, inversion = self._document.survey, self._document.project.picks, self._document.project.inversion
+        require(picks, "Pick velocities in time first: the model is made from them.")
+        origin = INVERSIONS[inversion.method]
+        self._start_with(lambda: interval_model(survey, picks, inversion), origin, "Converting to depth")
         for warning in field_warnings(picks):
             self._analysis.notice.emit(warning)
 
     def start_from_file(
-        self, path: Path, grid: tuple[float, ...] | None, on_error: Callable[[Exception], object]
+        self, path: Path, on_error: Callable[[Exception], object], model_grid: tuple[float, ...] | None = None
     ) -> None:
-        self._start_with(lambda: read_model(path, grid), path.name, f"Reading {path.name}", on_error)
+        self._start_with(lambda: read_model(path, model_grid), path.name, f"Reading {path.name}", on_error)
 
     def update(self, known: dict[int, KnownLayer] | None = None) -> None:
         loop, state = self.loop, self._analysis.state

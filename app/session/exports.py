@@ -12,10 +12,12 @@ from ..engine.fitting.fit import fit_event
 from ..engine.fitting.stripping import strip_layers
 from ..engine.formats.events import TABLE_FORMATS, write_events, write_fits, write_layers
 from ..engine.formats.files import require_not_input
+from ..engine.formats.intervals import write_intervals
 from ..engine.formats.models import write_model
 from ..engine.formats.picks import PICK_FORMATS, write_picks
+from ..engine.formats.report import REPORT_FORMATS, write_report
 from ..engine.formats.results import save_gathers, save_section
-from ..engine.interval.dix import eta_section, velocity_section
+from ..engine.interval.line import eta_section, interval_section, invert_line, velocity_section
 from ..engine.processing.stacking import stack_line, write_corrected
 from ..engine.tasks import Progress, parallel_map
 from ..engine.updating.events import AnalysisGathers
@@ -31,6 +33,7 @@ class Snapshot:
     project: Project
     image: Section | None
     gathers: AnalysisGathers | None
+    title: str
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,17 @@ def _rms(path: Path, state: Snapshot, progress: Progress) -> None:
 
 
 def _interval(path: Path, state: Snapshot, progress: Progress) -> None:
-    save_section(path, velocity_section(state.survey, state.project.picks, True), "Interval velocity in m/s")
+    save_section(
+        path, interval_section(state.survey, state.project.picks, state.project.inversion), "Interval velocity in m/s"
+    )
+
+
+def _intervals(path: Path, state: Snapshot, progress: Progress) -> None:
+    write_intervals(path, invert_line(state.project.picks, state.project.inversion, progress=progress))
+
+
+def _report(path: Path, state: Snapshot, progress: Progress) -> None:
+    write_report(path, state.project, state.survey, title=state.title, progress=progress)
 
 
 def _eta(path: Path, state: Snapshot, progress: Progress) -> None:
@@ -105,10 +118,11 @@ _ARRAYS = {**_TRACES, ".npz": "NumPy arrays"}
 _MODELS = {".npz": "NumPy arrays, with the layers", **_TRACES, ".bin": "raw float32"}
 EXPORTS = (
     Export("Picks", {key: PICK_FORMATS[key].label for key in sorted(PICK_FORMATS)}, lambda s: s.project.picks, _picks),
-    Export("Corrected gathers", _TRACES, lambda state: state.project.picks, _corrected),
-    Export("Stack", _ARRAYS, lambda state: state.project.picks, _stack),
+    Export("Corrected gathers", _TRACES, lambda state: state.project.picks and state.survey.has_traces, _corrected),
+    Export("Stack", _ARRAYS, lambda state: state.project.picks and state.survey.has_traces, _stack),
     Export("RMS velocity", _ARRAYS, lambda state: state.project.picks, _rms),
     Export("Interval velocity", _ARRAYS, lambda state: state.project.picks, _interval),
+    Export("Interval table", TABLE_FORMATS, lambda state: state.project.picks, _intervals),
     Export("Eta", _ARRAYS, lambda state: state.project.picks, _eta),
     Export("Events", TABLE_FORMATS, lambda state: state.project.events, _events),
     Export("Fits", TABLE_FORMATS, lambda state: state.project.events, _fits),
@@ -116,13 +130,14 @@ EXPORTS = (
     Export("Depth model", _MODELS, lambda state: state.project.model, _model),
     Export("Depth image", _ARRAYS, lambda state: state.image, _image),
     Export("Image gathers", _TRACES, lambda state: state.gathers, _gathers),
+    Export("QC report", REPORT_FORMATS, lambda state: state.project.picks or state.project.model, _report),
 )
 
 
 def snapshot(session: Session) -> Snapshot:
-    return Snapshot(
-        session.document.survey, session.document.project, session.depth.images.image, session.depth.images.analysis
-    )
+    document, images = session.document, session.depth.images
+    title = document.project.seismic.name if document.is_unnamed else document.path.stem
+    return Snapshot(document.survey, document.project, images.image, images.analysis, title)
 
 
 def start_export(session: Session, export: Export, path: Path, on_done: Callable[[str], object]) -> None:

@@ -7,20 +7,33 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from ..engine.data.picks import VelocityField
 from ..engine.data.project import Project
 from ..engine.data.section import Section
 from ..engine.data.survey import Survey
-from ..engine.interval.dix import eta_section, velocity_section
+from ..engine.interval.line import eta_section, interval_section, velocity_section
 from ..engine.processing.display import SectionPicture, section_picture
 from ..engine.processing.stacking import changed_cdps, stack_line
+from ..engine.qc.residuals import MAPS, flatness_maps, map_picture
+from ..engine.tasks import Progress, part
 from .document import Document
 from .engine_thread import EngineThread, Job, Lane, Reporter
 
-FIELDS: dict[str, Callable[[Survey, VelocityField], Section]] = {
-    "RMS velocity": velocity_section,
-    "Interval velocity": partial(velocity_section, interval=True),
-    "η": eta_section,
+
+def _picture(section: Section, unit: str = "m/s") -> SectionPicture:
+    return replace(section_picture(section.data, section.cdps, section.axis, seismic=False), unit=unit)
+
+
+def _map(name: str, survey: Survey, project: Project, progress: Progress) -> SectionPicture:
+    return map_picture(flatness_maps(survey, project.picks, project.conditioning, progress), name)
+
+
+FIELDS: dict[str, Callable[[Survey, Project, Progress], SectionPicture]] = {
+    "RMS velocity": lambda survey, project, _: _picture(velocity_section(survey, project.picks)),
+    "Interval velocity": lambda survey, project, _: _picture(
+        interval_section(survey, project.picks, project.inversion)
+    ),
+    "η": lambda survey, project, _: _picture(eta_section(survey, project.picks), ""),
+    **{name: partial(_map, name) for name in MAPS},
 }
 
 
@@ -54,7 +67,11 @@ class LineStack(QObject):
 
     def _follow(self, before: Project) -> None:
         project = self._document.project
-        if before.picks is not project.picks or before.conditioning != project.conditioning:
+        if (
+            before.picks is not project.picks
+            or before.conditioning != project.conditioning
+            or before.inversion is not project.inversion
+        ):
             self._update()
 
     def _update(self) -> None:
@@ -64,15 +81,14 @@ class LineStack(QObject):
             self._stacked,
             list(FIELDS.values())[self.field],
         )
-        if not project.picks:
+        if not (project.picks and survey.has_traces):
             self._engine.cancel("stack")
             self.velocity = self._stacked = None
             self.changed.emit()
             return
 
         def work(reporter: Reporter) -> _Stacked:
-            field = make_field(survey, project.picks)
-            reporter.push(section_picture(field.data, survey.cdps, survey.axis, seismic=False))
+            reporter.push(make_field(survey, project, part(reporter, 0, 0.5)))
             if old and old.project.conditioning == project.conditioning:
                 cdps = changed_cdps(survey.cdps, old.project.picks, project.picks)
                 data = old.section.data.copy()

@@ -16,7 +16,7 @@ from ..engine.formats.picks import read_picks
 from ..engine.processing.stacking import StackPanels, coverage_warnings
 from ..engine.spectra.eta_panels import EtaPanel
 from ..engine.spectra.line_picking import AutomaticPicks, manual_picks, merge_automatic, pick_line
-from ..engine.spectra.spectrum import snap_to_peak
+from ..engine.spectra.spectrum import pick_error, snap_to_peak
 from ..engine.tasks import Progress
 from .engine_thread import EngineThread, Job, Lane
 
@@ -134,7 +134,7 @@ class Picking(QObject):
     def pick_line(self) -> None:
         self._pick_automatically(self._document.survey.cdps[:: self._analysis.step].tolist(), "pick the line")
 
-    def import_picks(self, path: Path, units: str | None, on_error: Callable[[Exception], object]) -> None:
+    def import_picks(self, path: Path, on_error: Callable[[Exception], object], pick_units: str | None = None) -> None:
         """The file's functions replace those at the same CDPs."""
 
         def add(picks: VelocityField) -> None:
@@ -145,7 +145,7 @@ class Picking(QObject):
             self._report("Imported", picks, coverage_warnings(survey, picks))
 
         self._engine.submit(
-            Job("import", lambda _: read_picks(path, units), add, title=f"Reading {path.name}", on_error=on_error)
+            Job("import", lambda _: read_picks(path, pick_units), add, title=f"Reading {path.name}", on_error=on_error)
         )
 
     def _pick_automatically(self, cdps: list[int], text: str) -> None:
@@ -169,14 +169,18 @@ class Picking(QObject):
 
     def _pick(self, velocity: float, time: float, eta: float = 0.0) -> Pick:
         time = min(max(time, 0.0), self._document.survey.axis.stop)
-        return Pick(
-            round(float(time), 5), round(float(min(max(velocity, SLOWEST), FASTEST)), 1), eta=round(float(eta), 5)
-        )
+        velocity, spectrum = round(float(min(max(velocity, SLOWEST), FASTEST)), 1), self._analysis.spectrum
+        is_here = spectrum and spectrum.cdp == self._analysis.cdp
+        sigma = round(pick_error(spectrum, time, velocity), 1) if spectrum and is_here else None
+        return Pick(round(float(time), 5), velocity, eta=round(float(eta), 5), sigma=sigma)
 
     def _moved(self, moves: Moves) -> VelocityFunction:
-        return self._saved.without(moves).with_picks(
-            [self._pick(*point, self._saved.etas[index]) for index, point in moves.items()]
-        )
+        """A pick keeps its error, unless that came from a fit which it now leaves."""
+        picks = []
+        for index, point in moves.items():
+            old, new = self._saved.picks[index], self._pick(*point, self._saved.etas[index])
+            picks.append(replace(new, sigma=old.sigma) if old.sigma and not old.event else new)
+        return self._saved.without(moves).with_picks(picks)
 
     def _with_etas(self, moves: Moves) -> VelocityFunction:
         picks = [self._pick(self._saved.velocities[index], time, eta) for index, (eta, time) in moves.items()]

@@ -52,6 +52,9 @@ class TimeAnalysis(QObject):
         remembered = document.recall("cdp")
         full = survey.cdps[survey.fold >= 0.9 * np.percentile(survey.fold, 90)]
         start = next((cdp for cdp in survey.cdps[:: self.step] if cdp in full), full[0])
+        if not survey.has_traces:
+            picked = document.project.picks.cdps
+            start = picked[0] if picked.size else survey.cdps[len(survey.cdps) // 2]
         self.cdp = survey.nearest_cdp(remembered if isinstance(remembered, int) else start)
         self.check = Check.CORRECTED
         self.scan: Scan | None = None
@@ -99,8 +102,9 @@ class TimeAnalysis(QObject):
 
     def advance(self, direction: int) -> None:
         """To the next analysis location: every `step`th CDP, and every CDP that has picks."""
-        stops = np.union1d(self.document.survey.cdps[:: self.step], self.document.project.picks.cdps)
-        stops = np.intersect1d(stops, self.document.survey.cdps)
+        survey, picked = self.document.survey, self.document.project.picks.cdps
+        regular = survey.cdps[:: self.step] if survey.has_traces or not picked.size else picked
+        stops = np.intersect1d(np.union1d(regular, picked), survey.cdps)
         ahead = stops[stops > self.cdp] if direction > 0 else stops[stops < self.cdp][::-1]
         if ahead.size:
             self.go_to(ahead[0])
@@ -146,6 +150,8 @@ class TimeAnalysis(QObject):
         survey, project, cdp, known = self.document.survey, self.document.project, self.cdp, self.scan
         conditioning = project.conditioning
         self._engine.cancel("check")
+        if not survey.has_traces:
+            return
 
         def work(reporter: Reporter) -> VelocityFunction:
             gather = analysis_gather(survey, cdp, conditioning)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
@@ -17,10 +18,12 @@ from ..engine.tasks import Progress
 from ..engine.updating.loop import start_pass
 from ..engine.warm_up import warm_up
 from . import places
+from .checking import Checking
 from .depth_analysis import DepthAnalysis
 from .document import Document, lock_project
 from .engine_thread import EngineThread, Job, Lane
-from .opening import Opened, create_unnamed, open_any
+from .interval_analysis import IntervalAnalysis
+from .opening import Opened, create_unnamed, open_any, open_velocities
 from .time_analysis import TimeAnalysis
 
 
@@ -31,7 +34,9 @@ class Session(QObject):
         super().__init__()
         self.document, self.engine = document, engine
         self.time = TimeAnalysis(document, engine)
+        self.interval = IntervalAnalysis(self.time, engine)
         self.depth = DepthAnalysis(document, engine)
+        self.checking = Checking(self.depth, engine)
 
     def set_cdp_spacing(self, spacing: float, then: Callable[[], object]) -> None:
         """`spacing` is in the seismic file's unit."""
@@ -58,6 +63,8 @@ class Workbench(QObject):
     failed = Signal(Exception)
     import_needs = Signal(Path, ImportOptions, str)  # the file, the options tried, and what they left open
 
+    velocities_need = Signal(Path, MissingSetting)
+
     def __init__(self) -> None:
         super().__init__()
         self.session: Session | None = None
@@ -71,7 +78,9 @@ class Workbench(QObject):
 
     def open(self, path: Path, options: ImportOptions | None = None, resume: bool = True) -> None:
         def refused(error: Exception) -> None:
-            if isinstance(error, MissingSetting):
+            if isinstance(error, MissingSetting) and error.setting in ("pick_units", "model_grid"):
+                self.velocities_need.emit(path, error)
+            elif isinstance(error, MissingSetting):
                 self.import_needs.emit(path, options or ImportOptions(), str(error))
             else:
                 self.failed.emit(error)
@@ -84,6 +93,20 @@ class Workbench(QObject):
             return open_any(path, options, resume, progress)
 
         self.engine.submit(Job("open", work, show, title=f"Opening {path.name}", on_error=refused))
+
+    def open_velocities(self, path: Path, **answers: Any) -> None:
+        """Start a project that has picks or a model, and no seismic. `answers` are `read_velocities`'s."""
+
+        def refused(error: Exception) -> None:
+            if isinstance(error, MissingSetting):
+                self.velocities_need.emit(path, error)
+            else:
+                self.failed.emit(error)
+
+        title = f"Opening {path.name}"
+        self.engine.submit(
+            Job("open", lambda _: open_velocities(path, **answers), self._begin, title=title, on_error=refused)
+        )
 
     def open_demo(self) -> None:
         folder = places.home() / "demo"

@@ -25,6 +25,31 @@ class Spec(NamedTuple):
 SPECS = {
     "open": Spec("&Open…", "Open a seismic file or a project", "Ctrl+O", "folder-open-outline"),
     "open_with": Spec("Open &with options…", "Start a new project, overriding the file's headers", "Ctrl+Shift+O"),
+    "open_velocities": Spec("Open picks or a &model alone…", "Judge picks or a model that came without seismic"),
+    "import_well": Spec(
+        "Import a we&ll…", "Read a sonic log, from LAS or plain columns", "Ctrl+L", short="Import a well…"
+    ),
+    "import_prior": Spec(
+        "Prior from a &table…", "Read the prior from a table of t_s and vint_mps", short="From a table…"
+    ),
+    "well_prior": Spec(
+        "Prior from the &well", "Use the selected or nearest well's log as the prior", short="From the well"
+    ),
+    "clear_prior": Spec("&Clear the prior", "Go back to a straight trend through the picks", short="Clear"),
+    "remove_well": Spec("&Remove the well", "Remove the selected or nearest well from the project"),
+    "prior": Spec(
+        "&Draw the prior",
+        "Click on the SVD or MRE panel to draw the prior",
+        "D",
+        "pencil-outline",
+        "Draw prior",
+        "tool",
+    ),
+    "findings": Spec(
+        "&Check", "List what is doubtful about the picks and the model", "Q", "clipboard-check-outline", "Check"
+    ),
+    "compare_picks": Spec("Compare with other &picks…", "Their difference from these, and both stacks"),
+    "compare_model": Spec("Compare with another &model…", "Its difference from this one, and both images"),
     "demo": Spec("Open the &demo line", "Open the built-in synthetic line"),
     "save_as": Spec("&Save project as…", "Name the project; edits are saved as made", "Ctrl+S", "content-save-outline"),
     "import_picks": Spec("&Import picks…", "Read picks from CSV or an SU par file", "Ctrl+I"),
@@ -35,7 +60,8 @@ SPECS = {
     "clear": Spec("Delete the picks &here", "Delete every pick at this location", "Ctrl+Delete"),
     "clear_automatic": Spec("Delete all &automatic picks", "Keep only the manual picks"),
     "time": Spec("&Time", "Show CMP gathers and the stack", "Ctrl+1", group="domain"),
-    "depth": Spec("&Depth", "Show image gathers and the depth image", "Ctrl+2", group="domain"),
+    "interval": Spec("&Interval", "Show interval velocities by three methods, and the wells", "Ctrl+2", group="domain"),
+    "depth": Spec("&Depth", "Show image gathers and the depth image", "Ctrl+3", group="domain"),
     "wiggles": Spec("&Wiggles", "Draw gathers as wiggles, not as density", "W", "sine-wave", group="wiggles"),
     "brighter": Spec("&More contrast", "Draw the seismic more strongly", "+|=", "plus-circle-outline"),
     "dimmer": Spec("&Less contrast", "Draw the seismic more faintly", "-", "minus-circle-outline"),
@@ -61,7 +87,12 @@ SPECS = {
     "start_constant": Spec(
         "Start from a &constant velocity…", "Migrate with one velocity", "Ctrl+K", short="Constant…"
     ),
-    "start_dix": Spec("Start from the &Dix model", "Convert the picks and migrate", "Ctrl+D", short="Dix model"),
+    "start_picks": Spec(
+        "Start from the &picks",
+        "Migrate with their interval velocity, as the Interval view has it",
+        "Ctrl+D",
+        short="The picks",
+    ),
     "start_file": Spec("Start from a model &file…", "Migrate with .npz, SEG-Y or raw floats", short="Model file…"),
     "update": Spec("&Update the model", "Fit the layers to the picks and migrate again", "U", "refresh", "Update"),
     "converge": Spec(
@@ -81,7 +112,7 @@ SPECS = {
         f"export {export.name}": Spec(
             f"{export.name}…",
             f"Write as {' or '.join(export.formats.values())}",
-            "Ctrl+E" if export.name == "Picks" else "",
+            {"Picks": "Ctrl+E", "QC report": "Ctrl+R"}.get(export.name, ""),
             "export",
         )
         for export in EXPORTS
@@ -95,23 +126,29 @@ IN_DEPTH = (
 """The actions that need a depth model on screen."""
 
 IN_TIME = ("event", "inner_mute", "new_event", "track_line", "delete_event", "with_eta")
+NEED_SEISMIC = (
+    "time", "depth", "top_mute", "pick_gather", "pick_line", "track", "import_events", "start_constant", "start_picks",
+    "start_file", "wiggles", "brighter", "dimmer",
+)  # fmt: skip
 
 # "" is a separator, and a name in brackets is a submenu or a place for actions that the window adds.
 MENUS = {
     "&File": (
-        "open", "open_with", "[Open &recent]", "demo", "", "save_as", "import_picks", "import_events",
-        "[&Export]", "", "close", "quit",
+        "open", "open_with", "open_velocities", "[Open &recent]", "demo", "", "save_as", "import_picks",
+        "import_events", "import_well", "[&Export]", "[Save a panel as PN&G]", "", "close", "quit",
     ),
     "&Edit": ("undo", "redo", "", "clear", "clear_automatic"),
-    "&View": ("time", "depth", "", "wiggles", "brighter", "dimmer", "show_all", "", "[&Panes]", "dark"),
+    "&View": ("time", "interval", "depth", "", "wiggles", "brighter", "dimmer", "show_all", "", "[&Panes]", "dark"),
     "&Analysis": (
         "previous", "next", "", "velocity", "event", "top_mute", "inner_mute", "horizon", "", "pick_gather",
         "pick_line", "with_eta", "", "new_event", "track", "track_line", "delete_event", "", "cancel",
     ),
+    "&Interval": ("prior", "import_prior", "well_prior", "clear_prior", "", "remove_well"),
     "&Model": (
-        "start_constant", "start_dix", "start_file", "", "update", "converge", "migrate", "", "new_horizon",
+        "start_constant", "start_picks", "start_file", "", "update", "converge", "migrate", "", "new_horizon",
         "delete_horizon", "", "lock", "known", "", "restore", "compare",
     ),
+    "&QC": ("findings", "", "compare_picks", "compare_model", "", "export QC report"),
     "&Help": ("gestures", "about"),
 }  # fmt: skip
 

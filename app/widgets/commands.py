@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QWidget
 
 from .. import __version__
 from ..engine.data.settings import ImportOptions
-from ..engine.errors import MissingSetting
 from ..engine.formats.project_file import EXTENSION
 from ..session.exports import EXPORTS, Export, snapshot, start_export
 from ..session.workbench import Session, Workbench
 from . import dialogs
-from .actions import IN_DEPTH, IN_TIME
+from .actions import IN_DEPTH, IN_TIME, NEED_SEISMIC
+from .velocity_files import MODELS, PICKS, ask_until_read, ask_what_is_missing
 
 _SEISMIC = "*.sgy *.segy *.su *.SGY *.SEGY *.SU"
 _GESTURES = """\
@@ -28,7 +28,7 @@ Drag on empty space: select many; Delete removes them
 Wheel: zoom (with Ctrl, only up and down; with Shift, only sideways)
 Drag with the middle or right button: pan
 Click on the line below: go there"""
-_ALWAYS = {"open", "open_with", "demo", "quit", "dark", "gestures", "about"}
+_ALWAYS = {"open", "open_with", "open_velocities", "demo", "quit", "dark", "gestures", "about"}
 
 
 class Commands(QObject):
@@ -42,10 +42,13 @@ class Commands(QObject):
                 window, "Open", f"Seismic and projects ({_SEISMIC} *{EXTENSION})", workbench.open
             ),
             "open_with": lambda: dialogs.ask_file_to_open(window, "Open", f"Seismic ({_SEISMIC})", self._open_with),
+            "open_velocities": lambda: dialogs.ask_file_to_open(
+                window, "Open picks or a model", f"Picks and models ({PICKS} {MODELS})", workbench.open_velocities
+            ),
             "demo": workbench.open_demo,
             "save_as": self.save_as,
-            "import_picks": lambda: dialogs.ask_file_to_open(
-                window, "Import picks", "Picks (*.csv *.par *.txt *.p)", self._import_picks
+            "import_picks": lambda: ask_until_read(
+                window, "Import picks", f"Picks ({PICKS})", self._session.time.picking.import_picks
             ),
             "import_events": lambda: dialogs.ask_file_to_open(
                 window, "Import events", "Events (*.csv *.txt)", self._session.time.events.import_events
@@ -63,7 +66,11 @@ class Commands(QObject):
             actions[name].triggered.connect(lambda _=False, handler=handler: dialogs.guarded(window, handler))
         workbench.import_needs.connect(self._ask_import_options)
         workbench.session_changed.connect(self._follow_session)
-        actions["depth"].toggled.connect(self.refresh)
+        workbench.velocities_need.connect(
+            lambda path, error: ask_what_is_missing(window, path, error, partial(workbench.open_velocities, path))
+        )
+        for name in ("time", "depth"):
+            actions[name].toggled.connect(self.refresh)
         self.refresh()
 
     @property
@@ -91,12 +98,18 @@ class Commands(QObject):
         available = dict.fromkeys(self._actions.keys() - _ALWAYS - {"cancel"}, session is not None)
         if session:
             stack, state = session.document.undo_stack, snapshot(session)
-            in_time = not self._actions["depth"].isChecked()
-            available |= {"undo": stack.canUndo(), "redo": stack.canRedo(), "start_dix": bool(state.project.picks)}
+            project, in_time, in_depth = state.project, *(self._actions[name].isChecked() for name in ("time", "depth"))
+            available |= {
+                "undo": stack.canUndo(),
+                "redo": stack.canRedo(),
+                "clear_prior": bool(project.inversion.prior),
+            }
+            available |= dict.fromkeys(("start_picks", "compare_picks"), bool(project.picks))
+            available |= dict.fromkeys(("well_prior", "remove_well"), bool(project.wells))
             available |= {f"export {export.name}": bool(export.is_ready(state)) for export in EXPORTS}
-            available |= dict.fromkeys(IN_DEPTH, bool(state.project.model) and not in_time) | dict.fromkeys(
-                IN_TIME, in_time
-            )
+            available |= dict.fromkeys(IN_DEPTH, bool(project.model) and in_depth) | dict.fromkeys(IN_TIME, in_time)
+            available |= {"compare_model": bool(project.model), "track": in_time or in_depth}
+            available |= dict.fromkeys(NEED_SEISMIC * (not state.survey.has_traces), False)
             self._actions["undo"].setText(f"&Undo {stack.undoText()}".strip())
             self._actions["redo"].setText(f"&Redo {stack.redoText()}".strip())
         for name, is_available in available.items():
@@ -124,16 +137,6 @@ class Commands(QObject):
     def _ask_import_options(self, path: Path, options: ImportOptions, reason: str) -> None:
         reopen = partial(self._workbench.open, path, resume=False)
         dialogs.ask_import_options(self._window, path, options, reason, reopen)
-
-    def _import_picks(self, path: Path, units: str | None = None) -> None:
-        def refused(error: Exception) -> None:
-            if isinstance(error, MissingSetting):
-                answers = {f"{unit}/s": partial(self._import_picks, path, unit) for unit in ("ft", "m")}
-                dialogs.ask_choice(self._window, f"{error} Which are they?", answers)
-            else:
-                dialogs.show_error(self._window, error)
-
-        self._session.time.picking.import_picks(path, units, refused)
 
     def _export(self, export: Export) -> None:
         session = self._session

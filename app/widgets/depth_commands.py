@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
@@ -13,7 +12,8 @@ from ..engine.updating.update import KnownLayer
 from ..session.workbench import Session
 from . import dialogs
 from .history import ComparisonDialog, HistoryList
-from .settings_form import Field, SettingsForm, numbers
+from .settings_form import Field, SettingsForm
+from .velocity_files import MODELS, ask_until_read
 
 _KNOWN = (
     Field("velocity", "Velocity (m/s)", "At the top of the layer", empty="1500"),
@@ -22,7 +22,6 @@ _KNOWN = (
         "only_here", "Depth holds only here", "As at a well: the base keeps its picked shape, tied to this depth", bool
     ),
 )
-_GRID = (Field("grid", "nz, dz, dx, first x", "Such as 301, 10, 25, 0", numbers, ""),)
 
 
 @dataclass(frozen=True)
@@ -35,11 +34,6 @@ class _Known:
         KnownLayer(self.velocity, self.depth)
 
 
-@dataclass(frozen=True)
-class _Grid:
-    grid: tuple[float, ...] = ()
-
-
 class DepthCommands:
     def __init__(
         self, window: QWidget, session: Session, history: HistoryList, show_depth: Callable[[], object]
@@ -48,7 +42,7 @@ class DepthCommands:
         self._depth = depth = session.depth
         self.handlers: dict[str, Callable[[], object]] = {
             "start_constant": partial(self._on_a_line, self._ask_constant),
-            "start_dix": partial(self._on_a_line, depth.updating.start_from_dix),
+            "start_picks": partial(self._on_a_line, depth.updating.start_from_picks),
             "start_file": partial(self._on_a_line, self._ask_file),
             "update": depth.updating.update,
             "converge": depth.updating.converge,
@@ -85,20 +79,7 @@ class DepthCommands:
         )
 
     def _ask_file(self) -> None:
-        dialogs.ask_file_to_open(
-            self._window, "Start from a model", "Models (*.npz *.sgy *.segy *.su *.bin *.raw)", self._read
-        )
-
-    def _read(self, path: Path, grid: _Grid | None = None) -> None:
-        def refused(error: Exception) -> None:
-            if isinstance(error, MissingSetting):
-                dialogs.ask_form(
-                    self._window, path.name, str(error), SettingsForm(_GRID, _Grid()), partial(self._read, path)
-                )
-            else:
-                dialogs.show_error(self._window, error)
-
-        self._depth.updating.start_from_file(path, grid.grid if grid else None, refused)
+        ask_until_read(self._window, "Start from a model", f"Models ({MODELS})", self._depth.updating.start_from_file)
 
     def _ask_known(self) -> None:
         number, x = self._depth.active, self._depth.x

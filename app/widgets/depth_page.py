@@ -9,8 +9,11 @@ from PySide6.QtWidgets import QSlider, QStackedWidget
 from ..engine.data.axis import Domain
 from ..engine.processing.display import GatherPicture
 from ..engine.processing.stacking import StackPanels
+from ..engine.qc.checking import well_positions
+from ..engine.qc.residuals import MAPS
 from ..engine.updating.events import event_depths
 from ..engine.updating.quality import doubts
+from ..session.checking import Checking
 from ..session.depth_analysis import Continued, DepthAnalysis
 from . import theme
 from .depth_model_view import DepthModelView, HorizonView
@@ -22,13 +25,13 @@ from .parts import choice, label
 from .spectrum_view import SecondSpectrumView, SpectrumView, pick_styles
 from .stack_panels_view import StackPanelsView
 
-_START_FIRST = "Choose a starting model under Model: a constant velocity, the Dix model, or a file."
+_START_FIRST = "Choose a starting model under Model: a constant velocity, the picks, or a file."
 
 
 class DepthPage(Page):
-    def __init__(self, analysis: DepthAnalysis) -> None:
-        super().__init__()
-        self._analysis, self._tool = analysis, ""
+    def __init__(self, analysis: DepthAnalysis, checking: Checking) -> None:
+        super().__init__("depth")
+        self._analysis, self._checking, self._tool = analysis, checking, ""
         self.gather, self.spectrum = GatherView("Image gather", Domain.DEPTH), SpectrumView(Domain.DEPTH)
         self.second = SecondSpectrumView(Domain.DEPTH)
         self.continued, self.snapshots = GatherView("", Domain.DEPTH), StackPanelsView(Domain.DEPTH)
@@ -50,7 +53,7 @@ class DepthPage(Page):
             view.colour_bar.hide()  # the first panel's serves
             for control in (box, slider, reading):
                 view.add_control(control, stretch=100 * (control is slider))
-        self.lower_choices = [choice("Velocity model", "Horizon coherence") for _ in range(2)]
+        self.lower_choices = [choice("Velocity model", *MAPS, "Horizon coherence") for _ in range(2)]
         for panel, box in zip((self.model, self.horizon), self.lower_choices, strict=True):
             self._lower.addWidget(panel)
             box.activated.connect(self._show_lower)
@@ -66,6 +69,8 @@ class DepthPage(Page):
             (analysis.horizon_panel_changed, self._show_horizon_panel),
             (analysis.images.planned, self._show_image),
             (analysis.images.image_changed, self._show_image),
+            (checking.map_changed, self._show_image),
+            (analysis.document.changed, self._show_wells),
             (analysis.picks_changed, self._show_picks),
         ):
             signal.connect(show)
@@ -77,7 +82,7 @@ class DepthPage(Page):
         self.gather.plot.tool = self.mute.editor if name == "top_mute" else None
         self.gather.plot.viewport().unsetCursor()
         self.model.plot.tool = self.model.editor if name == "horizon" else self.model
-        if name == "horizon":
+        if name == "horizon" and self._lower.currentIndex():
             self._show_lower(0)
         self._show_picks()
 
@@ -139,10 +144,11 @@ class DepthPage(Page):
         self._analysis.hover(None)
 
     def _show_lower(self, index: int) -> None:
-        self._lower.setCurrentIndex(index)
+        self._lower.setCurrentIndex(index > len(MAPS))
         for box in self.lower_choices:
             box.setCurrentIndex(index)
-        self._analysis.show_horizon_panel(bool(index))
+        self._analysis.show_horizon_panel(index > len(MAPS))
+        self._checking.show_map(MAPS[index - 1] if 0 < index <= len(MAPS) else None)
 
     def _waiting(self) -> str:
         if not self._analysis.state:
@@ -151,7 +157,7 @@ class DepthPage(Page):
         return "Migrating…" if is_coming else "Press R to migrate."
 
     def _show_waiting(self) -> None:
-        for panel, content in ((self.gather, self.gather.picture), (self.model, self.model.velocity)):
+        for panel, content in ((self.gather, self.gather.picture), (self.model, self._analysis.images.velocity)):
             panel.say("" if content else self._waiting())
         images, engine = self._analysis.images, self._analysis.engine
         is_left = images.plan and not images.image and not any(map(engine.is_running, ("migrate", "image", "converge")))
@@ -205,8 +211,13 @@ class DepthPage(Page):
 
     def _show_image(self) -> None:
         images = self._analysis.images
-        self.model.show_line(images.picture, images.velocity, self._waiting())
+        field = self._checking.map if self._checking.map_name else images.velocity
+        self.model.show_line(images.picture, field, self._waiting())
         self._show_picks()
+
+    def _show_wells(self) -> None:
+        document = self._analysis.document
+        self.model.wells.show_wells(well_positions(document.survey, document.project.wells))
 
     def _show_picks(self) -> None:
         analysis, view = self._analysis, self.spectrum

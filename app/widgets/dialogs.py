@@ -1,9 +1,11 @@
 """Questions and messages. None blocks the event loop: each hands its answer to a callback."""
 
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -15,7 +17,8 @@ from PySide6.QtWidgets import (
 )
 
 from ..engine.data.settings import ImportOptions
-from ..engine.errors import MoveoutError
+from ..engine.errors import MoveoutError, require
+from ..engine.formats.files import by_extension, writing
 from ..session import places
 from .parts import label
 from .settings_form import Field, SettingsForm, numbers
@@ -98,6 +101,16 @@ def ask_file_to_write(
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
     dialog.selectFile(name + next(iter(formats)))
     _show(dialog)
+
+
+def ask_to_save_picture(parent: QWidget, name: str, picture: QPixmap) -> None:
+    def save(path: Path) -> None:
+        by_extension({".png": None}, path, "A panel")
+        with writing(path) as scratch:
+            require(picture.save(str(scratch), "PNG"), f"{path.name} cannot be written there.")
+
+    stem = re.sub(r"\W+", "_", name.lower()).strip("_") or "panel"
+    ask_file_to_write(parent, "Save the panel", stem, {".png": "Picture"}, lambda path: guarded(parent, save, path))
 
 
 def ask_number(

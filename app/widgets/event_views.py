@@ -6,12 +6,11 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from ..engine.data.axis import Domain
 from ..engine.fitting.fit import Fit
 from ..engine.fitting.stripping import VtiLayer
 from ..session.event_picking import EventPicking
 from . import theme
-from .panel import Panel
+from .panel import Chart
 from .parts import label
 from .pick_table import PickTable
 
@@ -24,22 +23,15 @@ def with_error(value: float, sigma: float, decimals: int) -> str:
     return f"{value:z.{decimals}f}" + (f" ± {sigma:.{decimals}f}" if sigma >= 0.5 * 10**-decimals else "")
 
 
-class _Chart(Panel):
-    def __init__(self, title: str, across: str, down: str) -> None:
-        super().__init__(title, across, Domain.TIME)
-        self.plot.setLabel("left", down)
-        self.curve = self.add_curve(theme.MUTE, 1.5)
-
-
 class FitView(QWidget):
     """The residuals, the solver's convergence, and every law on the same points."""
 
     def __init__(self, events: EventPicking) -> None:
         super().__init__()
         self._events = events
-        self.residuals = _Chart("", "Offset (m)", "Residual (ms)")
+        self.residuals = Chart("", "Offset (m)", "Residual (ms)")
         self.points = self.residuals.add(pg.ScatterPlotItem(size=6, pen=None), 10)
-        self.convergence = _Chart("Convergence", "Iteration", "log₁₀ RMS (ms)")
+        self.convergence = Chart("Convergence", "Iteration", "log₁₀ RMS (ms)")
         self.convergence.plot.box.invertY(False)
         self.laws = PickTable(("Law", "t0 (s)", "V (m/s)", "η", "RMS (ms)"))
         header = self.laws.horizontalHeader()

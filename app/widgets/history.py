@@ -5,11 +5,11 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDialog, QGridLayout, QListWidget, QListWidgetItem, QWidget
 
 from ..engine.data.axis import Domain
-from ..engine.processing.display import SectionPicture
 from ..session.depth_updating import Comparison, DepthUpdating
 from . import theme
+from .comparison import SectionView
 from .gather_view import GatherView
-from .panel import Panel, share_vertical_axis
+from .panel import share_vertical_axis
 from .pick_table import PickTable
 
 
@@ -49,14 +49,6 @@ class HistoryList(QListWidget):
             self.scrollToBottom()
 
 
-class _DifferenceView(Panel):
-    def __init__(self, title: str, picture: SectionPicture) -> None:
-        super().__init__(title, "Position (m)", Domain.DEPTH)
-        span = self.draw_image(self.image, picture.columns, picture.span, picture.axis, picture.levels, "CET-D1")
-        self.plot.set_extent(span, (picture.axis.start, picture.axis.stop))
-        self.colour_bar.show_scale(theme.colour_table("CET-D1"), picture.levels, "m/s")
-
-
 class ComparisonDialog(QDialog):
     def __init__(self, parent: QWidget, comparison: Comparison) -> None:
         super().__init__(parent)
@@ -82,7 +74,7 @@ class ComparisonDialog(QDialog):
         self.table.setFixedWidth(240)
         grid.addWidget(self.table, 0, 2)
         grid.addWidget(
-            _DifferenceView(f"Velocity of pass {second} less pass {first}", comparison.difference), 1, 0, 1, 3
+            SectionView(f"Velocity of pass {second} less pass {first}", comparison.difference, "CET-D1"), 1, 0, 1, 3
         )
         grid.setRowStretch(0, 3)
         grid.setRowStretch(1, 2)

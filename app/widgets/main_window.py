@@ -6,14 +6,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
 from ..session import places
 from ..session.workbench import Workbench
 from . import dialogs
 from .actions import make_actions, make_menus, paint_icons
 from .commands import Commands
-from .panel import Display
+from .panel import Display, Panel
 from .status_bar import StatusBar
 from .theme import THEMES, apply_theme
 from .tool_bar import ToolBar
@@ -31,6 +31,7 @@ class MainWindow(QMainWindow):
         self.commands = Commands(self, self.workbench, self.action)
         self._submenus = make_menus(self.menuBar(), self.action)
         self._submenus["Open recent"].aboutToShow.connect(self._list_recent)
+        self._submenus["Save a panel as PNG"].aboutToShow.connect(self._list_panels)
         self.tool_bar, self.status = ToolBar(self.action), StatusBar(self.workbench.engine, self.action["cancel"])
         self.addToolBar(self.tool_bar)
         self.setStatusBar(self.status)
@@ -40,7 +41,13 @@ class MainWindow(QMainWindow):
         self._docks = [
             self._add_dock("Workflow", Qt.DockWidgetArea.LeftDockWidgetArea),
             self._add_dock("Inspector", Qt.DockWidgetArea.RightDockWidgetArea),
+            self._add_dock("Findings", Qt.DockWidgetArea.RightDockWidgetArea),
         ]
+        self.tabifyDockWidget(*self._docks[1:])
+        self.setTabPosition(Qt.DockWidgetArea.RightDockWidgetArea, QTabWidget.TabPosition.South)
+        self._are_findings_shown = False
+        self._docks[2].visibilityChanged.connect(self._follow_findings)
+        self.action["findings"].triggered.connect(self._toggle_findings)
         self._display = Display()
 
         self.welcome.chosen.connect(self.workbench.open)
@@ -93,23 +100,28 @@ class MainWindow(QMainWindow):
         session = self.workbench.session
         for widget in (self.tool_bar, *self._docks):
             widget.setVisible(session is not None)
-        self._submenus["Panes"].setEnabled(session is not None)
+        for name in ("Panes", "Save a panel as PNG"):
+            self._submenus[name].setEnabled(session is not None)
         self.status.readout.clear()
         if session:
             self.workspace = workspace = Workspace(session, self.action, self.tool_bar)
             self._centre.setCurrentIndex(self._centre.addWidget(workspace.pages))
-            for dock, content in zip(self._docks, (workspace.workflows, workspace.inspectors), strict=True):
+            for dock, content in zip(
+                self._docks, (workspace.workflows, workspace.inspectors, workspace.findings), strict=True
+            ):
                 holder = dock.widget()
                 layout = holder.layout() if holder else None
                 assert layout
                 layout.addWidget(content)
             state = places.preferences().value("layout/docks")
             if not (isinstance(state, QByteArray) and self.restoreState(state)):
-                self.resizeDocks(self._docks, [180, 235], Qt.Orientation.Horizontal)
+                self.resizeDocks(self._docks, [180, 235, 235], Qt.Orientation.Horizontal)
+                self._docks[1].raise_()
+            session.checking.set_shown(self._are_findings_shown)
             self._set_display(gain=1.0)
-            for page in (workspace.time_page, workspace.depth_page):
+            for page in (workspace.time_page, workspace.interval_page, workspace.depth_page):
                 page.readout.connect(self.status.readout.setText)
-            for source in (session.time.picking, session.depth):
+            for source in (session.time.picking, session.interval, session.depth):
                 source.notice.connect(self.status.notify)
             session.document.saved_state_changed.connect(self._show_saved_state)
         else:
@@ -127,6 +139,22 @@ class MainWindow(QMainWindow):
         if document.save_error:
             question = f"{document.save_error} Your edits are still in this window."
             dialogs.ask_choice(self, question, {"Save elsewhere…": self.commands.save_as})
+
+    def _follow_findings(self, is_shown: bool) -> None:
+        self._are_findings_shown = is_shown
+        if self.workbench.session:
+            self.workbench.session.checking.set_shown(is_shown)
+
+    def _toggle_findings(self) -> None:
+        dock = self._docks[1 if self._are_findings_shown else 2]
+        dock.show()
+        dock.raise_()
+
+    def _list_panels(self) -> None:
+        menu = self._submenus["Save a panel as PNG"]
+        menu.clear()
+        for panel in (each for each in self.findChildren(Panel) if each.isVisible()):
+            menu.addAction(f"{panel.name}…".replace("&", "&&"), panel.save_picture)
 
     def _list_recent(self) -> None:
         menu = self._submenus["Open recent"]

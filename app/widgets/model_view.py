@@ -7,11 +7,13 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QSlider
 
 from ..engine.data.axis import Domain
+from ..engine.data.project import Project
 from ..engine.processing.display import SectionPicture
 from . import theme
 from .panel import Panel
 from .parts import label, short_number
 from .plot import Button, Modifier
+from .well_marks import WellMarks
 
 _GRAB_PIXELS = 8
 
@@ -21,11 +23,12 @@ class ModelView(Panel):
 
     location_chosen = Signal(float)
 
-    def __init__(self, title: str, across: str, domain: Domain) -> None:
+    def __init__(self, title: str, across: str, domain: Domain, opacity: int = 70) -> None:
         super().__init__(title, across, domain)
         self.seismic: SectionPicture | None = None
         self.velocity: SectionPicture | None = None
-        self.unit = "m/s"
+        self._is_by_cdp = across == "CDP"
+        self.wells = WellMarks(self)
         self._overlay = self.add_image()
         self._overlay.setZValue(-5)
         self.opacity = QSlider(Qt.Orientation.Horizontal)
@@ -34,7 +37,7 @@ class ModelView(Panel):
         self.opacity.setFixedWidth(80)
         self.opacity.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.opacity.valueChanged.connect(lambda percent: self._overlay.setOpacity(percent / 100))
-        self.opacity.setValue(70)
+        self.opacity.setValue(opacity)
         self.add_control(label("  Colour", "hint", wrap=False))
         self.add_control(self.opacity)
         self._locations = np.empty(0)
@@ -54,14 +57,21 @@ class ModelView(Panel):
         self._locations, self._colours = np.asarray(locations, dtype=float), colours
         self._draw_locations()
 
+    def show_project(self, project: Project, cdp: int) -> None:
+        """For a view across CDPs: the picked ones, the wells, and the current one."""
+        is_manual = [any(not pick.automatic for pick in each.picks) for each in project.picks.functions.values()]
+        self.show_locations(project.picks.cdps, [theme.MANUAL if each else theme.AUTOMATIC for each in is_manual])
+        self.wells.show_wells({well: well.cdp for well in project.wells if well.cdp is not None})
+        self.show_position(cdp)
+
     def show_position(self, position: float | None) -> None:
         self._here.setVisible(position is not None)
         self._here.setPos(position or 0)
 
     def describe(self, across: float, down: float) -> str:
-        place = f"CDP {across:.0f}" if self.domain is Domain.TIME else f"x {across:.0f} m"
+        place = f"CDP {across:.0f}" if self._is_by_cdp else f"x {across:.0f} m"
         return place + (
-            f"    {short_number(self.velocity.value_at(across, down))} {self.unit}" if self.velocity else ""
+            f"    {short_number(self.velocity.value_at(across, down))} {self.velocity.unit}" if self.velocity else ""
         )
 
     def click(self, at: QPointF, button: Button, modifiers: Modifier) -> None:
@@ -81,9 +91,11 @@ class ModelView(Panel):
         return False
 
     def _draw(self) -> None:
+        # The middle of the signed scale is the grey that leaves the seismic as it is.
+        scale = "CET-D8" if self.velocity and self.velocity.is_signed else "viridis"
         for image, picture, colours, gain in (
             (self.image, self.seismic, "seismic", self.display.gain),
-            (self._overlay, self.velocity, "viridis", 1),
+            (self._overlay, self.velocity, scale, 1),
         ):
             image.hide()
             if picture:
@@ -96,9 +108,10 @@ class ModelView(Panel):
             mode.CompositionMode_Overlay if self.seismic else mode.CompositionMode_SourceOver
         )
         if self.velocity:
-            self.colour_bar.show_scale(theme.colour_table("viridis"), self.velocity.levels, self.unit)
+            self.colour_bar.show_scale(theme.colour_table(scale), self.velocity.levels, self.velocity.unit)
         else:
             self.colour_bar.clear()
+        self.wells.show_scale(self.velocity.levels if self.velocity and self.velocity.unit == "m/s" else None)
 
     def _draw_locations(self) -> None:
         top = self.plot.to_data(QPointF(self.plot.area().topLeft()) + QPointF(0, 7))[1]

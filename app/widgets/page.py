@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QByteArray, Qt, Signal
 from PySide6.QtWidgets import QSplitter, QWidget
 
+from ..engine.data.axis import Domain
 from ..session import places
 from .gather_view import GatherView
 from .model_view import ModelView
@@ -15,14 +16,15 @@ from .panel import Display, Panel, share_vertical_axis
 class Page(QSplitter):
     readout = Signal(str)
 
-    def __init__(self) -> None:
+    def __init__(self, name: str) -> None:
         super().__init__(Qt.Orientation.Vertical)
+        self._name = name
         self._row = QSplitter()
         self._panels: list[Panel] = []
 
-    def arrange(self, columns: Sequence[QWidget], upper: Sequence[Panel], lower: QWidget, model: ModelView) -> None:
-        """`upper` are the panels that `columns` hold, and `model` is in `lower`."""
-        self._panels = [*upper, model]
+    def arrange(self, columns: Sequence[QWidget], upper: Sequence[Panel], lower: QWidget, *models: ModelView) -> None:
+        """`upper` are the panels that `columns` hold, and `models` are in `lower`."""
+        self._panels = [*upper, *models]
         for column in columns:
             self._row.addWidget(column)
         self.addWidget(self._row)
@@ -32,7 +34,7 @@ class Page(QSplitter):
             splitter.setSizes(sizes)
             for index, size in enumerate(sizes):
                 splitter.setStretchFactor(index, size // 100)
-            key = f"layout/{model.domain.name}/{name}"
+            key = f"layout/{self._name}/{name}"
             if isinstance(state := places.preferences().value(key), QByteArray):
                 splitter.restoreState(state)
             splitter.splitterMoved.connect(partial(_remember, key, splitter.saveState))
@@ -45,6 +47,14 @@ class Page(QSplitter):
         for panel in self._panels:
             panel.plot.show_all()
 
+    def reveal(self, down: float, domain: Domain) -> None:
+        """Draw the crosshair at this time or depth, and pan to it if it is out of sight."""
+        for panel in (each for each in self._panels if each.domain is domain):
+            top, bottom = panel.plot.box.viewRange()[1]
+            if not top <= down <= bottom and not panel.plot.extent.isNull():
+                panel.plot.box.translateBy(y=down - (top + bottom) / 2)
+            panel.show_crosshair(None, down)
+
     def set_display(self, display: Display) -> None:
         for panel in self._panels:
             panel.set_display(display)
@@ -52,7 +62,7 @@ class Page(QSplitter):
     def _point(self, source: Panel, across: float | None, down: float | None) -> None:
         for panel in self._panels:
             shares_across = panel is source or (isinstance(panel, GatherView) and isinstance(source, GatherView))
-            panel.show_crosshair(across if shares_across else None, down)
+            panel.show_crosshair(across if shares_across else None, down if panel.domain is source.domain else None)
         if across is None or down is None:
             self.readout.emit("")
         else:

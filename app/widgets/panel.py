@@ -2,17 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from html import escape
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtGui import QPixmap
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from ..engine.data.axis import Axis, Domain
+from . import dialogs
 from .parts import ColourBar, label
 from .plot import Plot
-from .theme import colour_table
+from .theme import MUTE, colour_table
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,9 @@ class Panel(QWidget):
         self.colour_bar.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
         heading = QWidget()
         heading.setFixedHeight(self.fontMetrics().height() + 12)
+        save = heading.addAction("Save this panel as PNG…")
+        save.triggered.connect(self.save_picture)
+        heading.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self._heading = QHBoxLayout(heading)
         self._heading.setContentsMargins(8, 1, 8, 1)
         self._heading.addWidget(self.title)
@@ -54,7 +60,9 @@ class Panel(QWidget):
             self.add(line, 30).hide()
         self.message, self.alert = label("", "message", self.plot), label("", "alert", self.plot)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        for overlay in (self.message, self.alert):
+        self.legend = QLabel(self.plot)
+        self.legend.setProperty("role", "legend")
+        for overlay in (self.message, self.alert, self.legend):
             overlay.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
             overlay.hide()
         self.plot.area_changed.connect(self._place_overlays)
@@ -112,6 +120,37 @@ class Panel(QWidget):
         self.alert.setVisible(bool(alerts))
         self._place_overlays()
 
+    def show_legend(self, entries: Sequence[tuple[str, str, str]]) -> None:
+        """Entries are (glyph, colour, name)."""
+        rows = (f'<span style="color:{colour}">{glyph}</span> {escape(name)}' for glyph, colour, name in entries)
+        self.legend.setText("<br>".join(rows))
+        self.legend.setVisible(bool(entries))
+        self._place_overlays()
+
+    @property
+    def name(self) -> str:
+        """What the heading calls it."""
+        menus = self.findChildren(QComboBox)
+        return menus[0].currentText() if menus else self.title.text()
+
+    def snapshot(self) -> QPixmap:
+        """The panel as it stands, with its vertical axis even if it borrows that from a neighbour."""
+        is_borrowing = not self.plot.getAxis("left").style["showValues"]
+        self.label_vertical_axis(True)
+        self.plot.getPlotItem().layout.activate()
+        picture = self.grab()
+        self.label_vertical_axis(not is_borrowing)
+        return picture
+
+    def save_picture(self) -> None:
+        dialogs.ask_to_save_picture(self.window(), self.name, self.snapshot())
+
+    def label_vertical_axis(self, is_shown: bool) -> None:
+        axis = self.plot.getAxis("left")
+        axis.showLabel(is_shown)
+        axis.setStyle(showValues=is_shown)
+        axis.setWidth(52 if is_shown else 8)
+
     def show_crosshair(self, across: float | None, down: float | None) -> None:
         for line, position in zip(self._lines, (across, down), strict=True):
             line.setVisible(position is not None)
@@ -123,6 +162,18 @@ class Panel(QWidget):
         self.message.setGeometry(area.adjusted(16, 8, -16, -8))
         height = self.alert.heightForWidth(area.width() - 8)
         self.alert.setGeometry(area.left() + 4, area.bottom() - height - 4, area.width() - 8, height)
+        # Fast and shallow: the one corner where no velocity belongs.
+        self.legend.adjustSize()
+        self.legend.move(area.right() - self.legend.width() - 3, area.top() + 4)
+
+
+class Chart(Panel):
+    """One curve, on axes of its own."""
+
+    def __init__(self, title: str, across: str, down: str) -> None:
+        super().__init__(title, across, Domain.TIME)
+        self.plot.setLabel("left", down)
+        self.curve = self.add_curve(MUTE, 1.5)
 
 
 def join_lines(lines: Sequence[tuple[Any, Any]]) -> tuple[np.ndarray, np.ndarray]:
@@ -142,7 +193,4 @@ def share_vertical_axis(panels: Sequence[Panel]) -> None:
     for panel in panels:
         panel.plot.box.sigYRangeChanged.connect(follow)
     for panel in panels[1:]:
-        axis = panel.plot.getAxis("left")
-        axis.showLabel(False)
-        axis.setStyle(showValues=False)
-        axis.setWidth(8)
+        panel.label_vertical_axis(False)

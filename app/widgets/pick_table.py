@@ -1,6 +1,7 @@
 """The picks of the current location, as numbers that can be typed over."""
 
 from collections.abc import Callable, Mapping, Sequence
+from html import escape
 
 from PySide6.QtCore import QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent
@@ -55,7 +56,7 @@ class PickTable(QTableWidget):
                     if column not in self._editable:
                         item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
                 item.setText(text)
-                item.setToolTip(faults.get(row, ""))
+                item.setToolTip(f"<p>{escape(faults[row])}</p>" if row in faults else "")
                 item.setData(Qt.ItemDataRole.ForegroundRole, QColor(theme.FAULT) if row in faults else None)
         self.blockSignals(False)
 

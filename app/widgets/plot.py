@@ -61,6 +61,7 @@ class Plot(pg.PlotWidget):
 
     def set_extent(self, across: tuple[float, float], down: tuple[float, float]) -> None:
         """The limits of the data. Along an axis that the user has zoomed, the view stays where it is."""
+        across, down = (float(across[0]), float(across[1])), (float(down[0]), float(down[1]))
         extent = QRectF(QPointF(across[0], down[0]), QPointF(across[1], down[1]))
         if extent == self.extent:
             return

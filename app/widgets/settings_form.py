@@ -18,6 +18,10 @@ def one_number(text: str, name: str) -> float:
     return number(text, name)
 
 
+def text(typed: str, name: str) -> str:
+    return typed.strip()
+
+
 def whole_number(text: str, name: str) -> int:
     value = number(text, name)
     require(value == math.floor(value), f"{name}: {text} is not a whole number.")
@@ -120,4 +124,6 @@ class SettingsForm(QWidget):
 
 
 def _text(value: Any, separator: str = ", ") -> str:
+    if isinstance(value, str):
+        return value
     return separator.join(_text(each, ":") for each in value) if isinstance(value, tuple) else f"{value:g}"

@@ -1,11 +1,9 @@
 """A velocity spectrum, in time or in depth, with its picks and the curves that help to make them."""
 
 from collections.abc import Mapping, Sequence
-from html import escape
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel
 
 from ..engine.arrays import clip_level
 from ..engine.data.axis import Domain
@@ -27,7 +25,6 @@ def pick_styles(automatic: Sequence[bool], faults: Mapping[int, str]) -> list[tu
 
 class SpectrumView(Panel):
     def __init__(self, domain: Domain) -> None:
-        self.legend: QLabel | None = None
         super().__init__("Semblance", "Velocity (m/s)", domain)
         self.spectrum: Spectrum | None = None
         self.neighbours = self.add_curve(theme.NEIGHBOUR + "90", level=2)
@@ -36,10 +33,6 @@ class SpectrumView(Panel):
         self.function = self.add_curve(theme.MANUAL, 1.3)
         self.ellipses = self.add_curve(theme.HOVER, 1.5, level=25)
         self.editor = self.plot.tool = PointEditor(self)
-        self.legend = QLabel(self.plot)
-        self.legend.setProperty("role", "legend")
-        self.legend.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.legend.hide()
 
     def show_spectrum(self, spectrum: Spectrum | None, message: str = "") -> None:
         self.spectrum = spectrum
@@ -63,26 +56,11 @@ class SpectrumView(Panel):
         self.editor.show_points(points, styles, tips)
         self.function.setData(*np.reshape(points, (-1, 2)).T)
 
-    def show_legend(self, entries: Sequence[tuple[str, str, str]]) -> None:
-        """Entries are (glyph, colour, name)."""
-        assert self.legend
-        rows = (f'<span style="color:{colour}">{glyph}</span> {escape(name)}' for glyph, colour, name in entries)
-        self.legend.setText("<br>".join(rows))
-        self.legend.setVisible(bool(entries))
-        self._place_overlays()
-
     def describe(self, velocity: float, position: float) -> str:
         if not (spectrum := self.spectrum):
             return ""
         value = spectrum.coherence[np.abs(spectrum.velocities - velocity).argmin(), spectrum.axis.nearest(position)]
         return f"{velocity:.0f} m/s    {MEASURES[spectrum.measure].label.lower()} {value:.2f}"
-
-    def _place_overlays(self) -> None:
-        super()._place_overlays()
-        if self.legend:
-            # Fast and shallow: the one corner where no pick belongs.
-            self.legend.adjustSize()
-            self.legend.move(self.plot.area().right() - self.legend.width() - 3, self.plot.area().top() + 4)
 
 
 class SecondSpectrumView(SpectrumView):

@@ -27,7 +27,7 @@ _LOWER = (*FIELDS, "Event fit", "VTI layers")
 
 class TimePage(Page):
     def __init__(self, analysis: TimeAnalysis) -> None:
-        super().__init__()
+        super().__init__("time")
         self._analysis, self._tool = analysis, ""
         self.gather, self.spectrum = GatherView("Gather", Domain.TIME), SpectrumView(Domain.TIME)
         self.second, self.third = SecondSpectrumView(Domain.TIME), CheckColumn(analysis)
@@ -105,7 +105,6 @@ class TimePage(Page):
             box.setCurrentIndex(index)
         self._analysis.events.show_layers(self._lower.currentWidget() is self.layers)
         if index < len(FIELDS) and index != self._analysis.line.field:
-            self.model.unit = "m/s" * (_LOWER[index] != "η")
             self._analysis.line.show_field(index)
 
     def _offsets(self) -> np.ndarray:
@@ -207,6 +206,4 @@ class TimePage(Page):
         project = self._analysis.document.project
         for name, mute in self.mutes.items():
             mute.show_line(getattr(project.conditioning, name))
-        is_manual = [any(not pick.automatic for pick in each.picks) for each in project.picks.functions.values()]
-        self.model.show_locations(project.picks.cdps, [theme.MANUAL if each else theme.AUTOMATIC for each in is_manual])
-        self.model.show_position(self._analysis.cdp)
+        self.model.show_project(project, self._analysis.cdp)

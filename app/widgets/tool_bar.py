@@ -7,10 +7,13 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractSpinBox, QSpinBox, QToolBar, QToolButton
 
 _LAYOUT = (
-    "open", "save_as", "", "undo", "redo", "", "time", "depth", "", "previous", "[location]", "next", "[step]", "",
-    "velocity", "event", "top_mute", "inner_mute", "horizon", "", "wiggles", "dimmer", "brighter", "show_all",
+    "open", "save_as", "", "undo", "redo", "", "time", "interval", "depth", "", "previous", "[location]", "next",
+    "[step]", "", "velocity", "event", "top_mute", "inner_mute", "horizon", "prior", "", "wiggles", "dimmer",
+    "brighter", "show_all", "", "findings",
 )  # fmt: skip
-_WITH_TEXT = ("time", "depth", "velocity", "event", "top_mute", "inner_mute", "horizon")
+_WITH_TEXT = (
+    "time", "interval", "depth", "velocity", "event", "top_mute", "inner_mute", "horizon", "prior", "findings",
+)  # fmt: skip
 
 
 class ToolBar(QToolBar):

@@ -55,8 +55,8 @@ class TimeWorkflow(Workflow):
             self.column.addWidget(label(warning, "warning"))
         self.add_step("1  Mute", "Click along the gather to cut out what is not a reflection.", "top_mute")
         self._picks = self.add_step("2  Pick", "", "pick_gather", "pick_line", "event")
-        self.add_step("3  Export", "More under File.", "export Picks", "export Stack")
-        self.add_step("4  Go to depth", "Migrate, starting from:", "start_dix", "start_constant")
+        self.add_step("3  Check and export", "", "findings", "export Picks", "export Stack").hide()
+        self.add_step("4  Go to depth", "Migrate, starting from:", "start_picks", "start_constant")
         self.column.addStretch()
         document.changed.connect(self._show)
         self._show()
@@ -67,10 +67,27 @@ class TimeWorkflow(Workflow):
         self._picks.setText(done if picks else "Click the semblance peaks, or let Moveout pick.")
 
 
+class IntervalWorkflow(Workflow):
+    def __init__(self, actions: Mapping[str, QAction]) -> None:
+        super().__init__(actions)
+        self.add_step("1  Wells", "A sonic log checks the result, or guides it.", "import_well")
+        self.add_step(
+            "2  Prior",
+            "It gives SVD and MRE their shape between picks.",
+            "prior",
+            "well_prior",
+            "import_prior",
+            "clear_prior",
+        )
+        self.add_step("3  Check and export", "", "findings", "export Interval table", "export QC report").hide()
+        self.add_step("4  Go to depth", "Migrate, starting from:", "start_picks")
+        self.column.addStretch()
+
+
 class DepthWorkflow(Workflow):
     def __init__(self, analysis: DepthAnalysis, actions: Mapping[str, QAction]) -> None:
         super().__init__(actions)
-        self.add_step("1  Start from", "", "start_constant", "start_dix", "start_file").hide()
+        self.add_step("1  Start from", "", "start_constant", "start_picks", "start_file").hide()
         self.add_step("2  Pick", "Click the peaks that flatten events.", "pick_line")
         self.add_step("3  Update", "Until the picks line up on the dashed line.", "update", "converge")
         self.add_step("History", "", "restore", "compare").hide()

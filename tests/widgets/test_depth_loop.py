@@ -54,7 +54,7 @@ def test_round_the_loop_on_the_demo_with_the_mouse(launch, tmp_path):
     user = launch()
     QTest.mouseClick(user.window.welcome.buttons["demo"], LEFT)
     user.wait()
-    user.press("Ctrl+2")
+    user.press("Ctrl+3")
     assert user.session.depth.x == 4750
     for peak in [(1500, 385), (1700, 770), (1960, 1300), (2200, 1870), (2515, 2670)]:
         user.click(user.depth.spectrum, peak)

@@ -17,7 +17,7 @@ from .model import FASTEST, SLOWEST
 class Pick:
     """A zero-offset two-way time (s) and its NMO velocity (m/s) and η.
 
-    A pick that comes from a fit has its velocity's standard error, `sigma`, and the name of its `event`.
+    `sigma` is the velocity's standard error, from the width of its peak or from the fit of its `event`.
     """
 
     time: float
@@ -103,6 +103,10 @@ class VelocityField:
     @property
     def pick_count(self) -> int:
         return sum(map(len, self.functions.values()))
+
+    @property
+    def last_time(self) -> float:
+        return max((function.picks[-1].time for function in self.functions.values()), default=0.0)
 
     def with_functions(self, functions: Mapping[int, VelocityFunction]) -> "VelocityField":
         return VelocityField({**self.functions, **functions})

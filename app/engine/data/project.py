@@ -6,13 +6,18 @@ from pathlib import Path
 from .depth import DepthHistory
 from .events import Event
 from .model import VelocityModel
+from .outline import Outline
 from .picks import VelocityField
-from .settings import Conditioning, Fitting, ImportOptions, Migration, Scan, Updating
+from .settings import Conditioning, Fitting, ImportOptions, Inversion, Migration, Scan, Updating
+from .well import Well
 
 
 @dataclass(frozen=True)
 class Project:
-    """An interpreter's work on one seismic file. `fingerprint` tells whether that file is still the same."""
+    """An interpreter's work on one seismic file. `fingerprint` tells whether that file is still the same.
+
+    A project without seismic has an `outline` in its place, and `seismic` is the file that it was started from.
+    """
 
     seismic: Path
     fingerprint: str = ""
@@ -26,6 +31,9 @@ class Project:
     depth_scan: Scan = field(default_factory=Scan)
     updating: Updating = field(default_factory=Updating)
     depth: DepthHistory = field(default_factory=DepthHistory)
+    inversion: Inversion = field(default_factory=Inversion)
+    wells: tuple[Well, ...] = ()
+    outline: Outline | None = None
 
     @property
     def model(self) -> VelocityModel | None:
@@ -36,4 +44,12 @@ class Project:
         """Whether there is anything here that opening the seismic afresh would not give back."""
         mutes = self.conditioning.top_mute or self.conditioning.inner_mute
         in_depth = any(each.horizons or each.model.velocity.size > 1 for each in self.depth.passes)
-        return bool(self.picks or self.events or mutes or in_depth or self.options != ImportOptions())
+        return bool(
+            self.picks
+            or self.events
+            or self.wells
+            or self.inversion.prior
+            or mutes
+            or in_depth
+            or self.options != ImportOptions()
+        )

@@ -12,6 +12,9 @@ from .model import require_plausible
 MuteLine = tuple[tuple[float, float], ...]
 """Points (offset in m, time in s or depth in m), in order of offset."""
 
+Curve = tuple[tuple[float, float], ...]
+"""Points (time in s, velocity in m/s), in order of time. It is linear between them and constant beyond."""
+
 MOST_VELOCITIES, MOST_LAYERS = 5000, 50
 SPLINE_DEGREES = {"cubic": 3, "linear": 1}
 
@@ -117,6 +120,53 @@ class Fitting:
     solver: str = "lm"
     robust: bool = True
     stripping: str = "exact"
+
+
+INVERSIONS = {"dix": "Dix", "svd": "SVD", "mre": "MRE"}
+
+
+@dataclass(frozen=True)
+class Inversion:
+    """How picks become interval velocities.
+
+    method: "dix", "svd" or "mre".
+    prior: what `svd` and `mre` correct; if empty, a straight trend through each function. `prior_name` is its source.
+    pick_error: the standard error of every pick, in percent; 0 fits them exactly. If None, each has its own, and
+        picks of which none has one are exact.
+    singular_values, damping: for `svd` on exact picks, how many to keep, and a damping as a share of the largest.
+    spread: the nearest and furthest offset (m). If given, the picks are corrected for the stacking-velocity bias.
+    smoothing: the shortest lateral change to keep, in CDPs.
+    """
+
+    method: str = "dix"
+    prior: Curve = ()
+    prior_name: str = ""
+    pick_error: float | None = None
+    singular_values: int | None = None
+    damping: float = 0.0
+    spread: tuple[float, float] | None = None
+    smoothing: float | None = None
+
+    def __post_init__(self) -> None:
+        require(self.method in INVERSIONS, f"The method must be one of {', '.join(INVERSIONS)}, not {self.method}.")
+        points = sorted(((float(time), float(value)) for time, value in self.prior), key=lambda point: point[0])
+        object.__setattr__(self, "prior", tuple(points))
+        require(all(0 <= time < math.inf for time, _ in points), "The prior's times cannot be negative.")
+        require_plausible(np.array([value for _, value in points]), "The prior")
+        require(self.pick_error is None or 0 <= self.pick_error <= 50, "The pick error must lie between 0 and 50%.")
+        require_positive(self.singular_values, "number of singular values")
+        require(0 <= self.damping <= 1, "The damping is a share of the largest singular value, from 0 to 1.")
+        require(
+            not (self.pick_error and (self.singular_values or self.damping)),
+            "A pick error sets the damping itself, so it cannot go with a truncation or a damping.",
+        )
+        require_positive(self.smoothing, "smoothing length")
+        if self.spread is not None:
+            object.__setattr__(self, "spread", tuple(map(float, self.spread)))
+            require(
+                len(self.spread) == 2 and 0 <= self.spread[0] < self.spread[1] < math.inf,
+                "A spread is the nearest offset and then the furthest.",
+            )
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,10 @@ class Geometry:
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """Prestack traces in any order. `units` is the unit of the distances in the source's own headers."""
+    """Prestack traces in any order. `units` is the unit of the distances in the source's own headers.
+
+    Without `has_traces` it is only the frame of a line, on which picks or a model that came alone are drawn.
+    """
 
     source: TraceSource
     axis: Axis
@@ -52,6 +55,7 @@ class Survey:
     path: Path | None = None
     units: str = "m"
     warnings: tuple[str, ...] = ()
+    has_traces: bool = True
 
     @property
     def trace_count(self) -> int:
@@ -92,6 +96,7 @@ class Survey:
         return self.cdp_x
 
     def require_offsets(self) -> None:
+        require(self.has_traces, "This needs seismic, and the project has none.")
         if not self.geometry.offsets.any():
             raise MissingSetting("Every offset is zero, and the headers give no way to work them out.", "offsets")
 

@@ -1,9 +1,9 @@
 """PNG pictures of gathers, spectra and sections. They need no display, and no Qt."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
 
@@ -12,8 +12,10 @@ from ..data.axis import Axis
 from ..data.gather import Gather
 from ..data.picks import VelocityFunction
 from ..data.section import Section
+from ..data.settings import Curve
 from ..data.spectrum import Spectrum
-from ..processing.display import gather_picture
+from ..interval.inversion import IntervalVelocity
+from ..processing.display import SectionPicture, gather_picture, section_picture
 from ..spectra.coherence import MEASURES
 from ..spectra.eta_panels import EtaPanel
 from .files import writing
@@ -23,12 +25,12 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def figure(path: Path, columns: int = 1, size: tuple[float, float] = (11, 6)) -> Iterator[list["Axes"]]:
+def figure(path: Path | BinaryIO, columns: int = 1, size: tuple[float, float] = (11, 6)) -> Iterator[list["Axes"]]:
     from matplotlib.figure import Figure  # slow to import, and the window never needs it
 
     page = Figure(size, layout="constrained")
     yield list(page.subplots(1, columns, sharey=True, squeeze=False)[0])
-    with writing(path) as scratch:
+    with writing(path) if isinstance(path, Path) else nullcontext(path) as scratch:
         page.savefig(scratch, format="png", dpi=110)
 
 
@@ -75,3 +77,29 @@ def draw_section(axes: "Axes", section: Section, title: str, velocity: Array | N
         low, high = np.percentile(velocity, [0.5, 99.5])
         _show(axes, velocity, across, section.axis, "viridis", (low, high), "Velocity (m/s)", 0.45)
     axes.set(xlabel="CDP" if section.x is None else "Position (m)", title=title)
+
+
+def draw_field(axes: "Axes", section: Section, title: str, unit: str, style: str = "values") -> None:
+    """`style` is "values", "seismic" or "difference"; the last two are centred on zero."""
+    across = section.cdps if section.x is None else section.x
+    order = np.argsort(across)
+    picture: SectionPicture = section_picture(section.data[order], across[order], section.axis, style != "values")
+    colours = {"values": "viridis", "seismic": "gray_r", "difference": "RdBu_r"}[style]
+    _show(axes, picture.columns, picture.span, section.axis, colours, picture.levels, unit)
+    axes.set(xlabel="CDP" if section.x is None else "Position (m)", title=title)
+
+
+def draw_interval(axes: "Axes", result: IntervalVelocity, title: str, well: Curve, has_prior: bool) -> None:
+    times = result.axis.values
+    if well:
+        axes.plot(*np.array(well).T[::-1], color="0.55", linewidth=0.7, label="well")
+    if result.band:
+        axes.fill_betweenx(times, result.band.low, result.band.high, alpha=0.2, linewidth=0, label="95% band")
+    if has_prior:
+        axes.plot(result.prior, times, "--", color="tab:green", linewidth=1, label="prior")
+    axes.plot(result.velocity, times, label="interval")
+    axes.plot(result.rms, times, color="tab:orange", linewidth=1, label="RMS given back")
+    axes.plot(result.picked, result.times, "k.", label="picks")
+    axes.set(xlabel="Velocity (m/s)", title=title, ylim=(times[-1], 0))
+    if axes is axes.figure.axes[0]:
+        axes.set_ylabel(result.axis.domain.label)

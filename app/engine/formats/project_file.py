@@ -10,7 +10,7 @@ import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import asdict, astuple
+from dataclasses import asdict, astuple, fields
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +18,11 @@ import numpy as np
 
 from ..data.depth import DepthHistory, DepthPass, DepthPick, Horizon
 from ..data.events import Event
+from ..data.outline import Outline
 from ..data.picks import Pick, VelocityField, VelocityFunction
 from ..data.project import Project
-from ..data.settings import Conditioning, Fitting, ImportOptions, Migration, Scan, Updating
+from ..data.settings import Conditioning, Fitting, ImportOptions, Inversion, Migration, Scan, Updating
+from ..data.well import Well
 from ..errors import MoveoutError, require
 from .files import PathLike, reading, writing
 from .models import model_from_arrays, model_to_arrays
@@ -36,6 +38,7 @@ _SETTINGS = {
     "depth_scan": Scan,
     "updating": Updating,
     "fitting": Fitting,
+    "inversion": Inversion,
 }
 _SCHEMA = f"""
 PRAGMA application_id = {_APPLICATION_ID};
@@ -46,6 +49,7 @@ CREATE TABLE picks (
     eta REAL NOT NULL, sigma_v_mps REAL, event TEXT, PRIMARY KEY (cdp, t0_s)
 ) WITHOUT ROWID;
 CREATE TABLE events (cdp INTEGER NOT NULL, name TEXT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (cdp, name));
+CREATE TABLE wells (id INTEGER PRIMARY KEY, json TEXT NOT NULL);
 CREATE TABLE passes (id INTEGER PRIMARY KEY, json TEXT NOT NULL);
 CREATE TABLE models (id INTEGER PRIMARY KEY, npz BLOB NOT NULL);
 """
@@ -147,6 +151,8 @@ class ProjectFile:
             picks=VelocityField({cdp: VelocityFunction(tuple(each)) for cdp, each in picks.items()}),
             events=tuple(Event(**json.loads(text)) for (text,) in query("SELECT json FROM events ORDER BY cdp, name")),
             depth=DepthHistory(tuple(_read_pass(*row) for row in passes), self.recall("pass")),
+            wells=tuple(Well(**json.loads(text)) for (text,) in query("SELECT json FROM wells ORDER BY id")),
+            outline=Outline(**outline) if (outline := self.recall("outline")) else None,
             **{name: kind(**self.recall(name)) for name, kind in _SETTINGS.items()},
         )
 
@@ -186,6 +192,12 @@ def _write_changes(connection: sqlite3.Connection, folder: Path, old: Project | 
         )
         added = [(each.cdp, each.name, json.dumps(asdict(each))) for each in has - had]
         connection.executemany("INSERT INTO events VALUES (?, ?, ?)", added)
+    if old is None or old.outline != new.outline:
+        _write_setting(connection, "outline", new.outline and asdict(new.outline))
+    if old is None or old.wells is not new.wells:
+        connection.execute("DELETE FROM wells")
+        wells = [json.dumps({field.name: getattr(each, field.name) for field in fields(Well)}) for each in new.wells]
+        connection.executemany("INSERT INTO wells VALUES (?, ?)", enumerate(wells))
     if old is None or old.depth is not new.depth:
         _write_history(connection, old.depth.passes if old else (), new.depth)
 

@@ -21,15 +21,26 @@ _GUARDED = re.compile(r"'+\s*[=+\-@]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
+def is_text(path: Path) -> bool:
+    with reading(path), path.open("rb") as file:
+        start = file.read(4096)
+    text = start.decode(_encoding(start), "ignore")
+    return bool(text) and not re.search(r"[\x00-\x08]", text)
+
+
+def _encoding(raw: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and raw[:200].count(0) > len(raw[:200]) // 3:
+        return "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    return encoding
+
+
 def read_lines(path: Path) -> list[str]:
     with reading(path):
         require(path.stat().st_size <= MOST_BYTES, f"{path.name} is too large to be a text table.")
         raw = path.read_bytes()
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and raw[:200].count(0) > len(raw[:200]) // 3:
-        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
     try:
-        text = raw.decode(encoding)
+        text = raw.decode(_encoding(raw))
     except UnicodeDecodeError:
         text = raw.decode("latin-1")  # numbers and keywords are the same in every legacy code page
     require("\0" not in text, f"{path.name} is not a text file.")
@@ -101,6 +112,84 @@ def read_table(
         )
 
 
+def has_columns(lines: Sequence[str], required: Mapping[str, Sequence[str]]) -> bool:
+    try:
+        _find_header(lines, "", required)
+    except MoveoutError:
+        return False
+    return True
+
+
+def number_rows(
+    lines: Sequence[str], name: str, may_be_empty: bool = False
+) -> tuple[list[str], list[tuple[str, list[float]]]]:
+    """The lines above the first row of numbers, and each row with its place. Empty cells, if allowed, are NaN."""
+    header: list[str] = []
+    rows: list[tuple[str, list[float]]] = []
+    delimiter = None
+    for index, line in enumerate(lines, 1):
+        text, place = re.split(r"#|//|^\s*[!*%]", line)[0], f"{name}, line {index}"
+        if not rows:
+            delimiter = next((each for each in (*";\t|,", " ") if _is_number_row(text, each)), None)
+            if not delimiter:
+                header.append(line)
+                continue
+        assert delimiter
+        cells = _cells(text, delimiter)
+        if not any(cells) or line in header or re.fullmatch(r"\s*(end|eof|[-=_]{3,})\s*", text, re.IGNORECASE):
+            continue
+        width = (
+            len(rows[0][1]) if rows else len(cells) if may_be_empty else max(i + 1 for i, c in enumerate(cells) if c)
+        )
+        require(
+            len(cells) >= width and not any(cells[width:]),
+            f"{place}: there are {sum(map(bool, cells))} values, where the first row has {width}.",
+        )
+        row = [
+            math.nan if may_be_empty and _is_gap(cell) else number(cell, place, delimiter != ",")
+            for cell in cells[:width]
+        ]
+        rows.append((place, row))
+    require(rows, f"{name} holds no rows of numbers.")
+    # A first row with a slip in it would otherwise pass for part of the header.
+    last = next((index for index in reversed(range(len(header))) if header[index].strip()), None)
+    if last is not None and delimiter and re.match(r"\s*[-+.]?\d", header[last]):
+        cells = [cell for cell in _cells(header[last], delimiter) if cell]
+        for cell in (
+            cells if len(cells) == len(rows[0][1]) and sum(bool(_NUMBER.match(each)) for each in cells) > 1 else ()
+        ):
+            number(cell, f"{name}, line {last + 1}", delimiter != ",")
+    return header, rows
+
+
+def _is_gap(cell: str) -> bool:
+    return cell.lower() in ("", "nan", "na", "n/a", "null", "-")
+
+
+def _is_number_row(text: str, delimiter: str) -> bool:
+    cells = [cell.replace("\N{MINUS SIGN}", "-") for cell in _cells(text, delimiter) if not _is_gap(cell)]
+    return len(cells) > 1 and all(
+        _NUMBER.fullmatch(cell if delimiter == "," else cell.replace(",", ".")) for cell in cells
+    )
+
+
+def split_headings(line: str, count: int) -> list[str]:
+    """A line as `count` headings, however they are separated; empty if it cannot be that."""
+    line = line.strip("#!*%/ ")
+    splits = [_cells(line, delimiter) for delimiter in ";\t|,"]
+    splits += [re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?", line), re.split(r"\s{2,}", line)]
+    return next((cells[:count] for cells in splits if sum(map(bool, cells)) == count), [])
+
+
+def split_heading(heading: str) -> tuple[str, str]:
+    """The name and the unit of "Vp (km/s)" or "vp_km/s"; the unit is empty if there is none."""
+    units = r"(?:[uµ]s(?:ec)?|km|m|ft|f)(?:_?per_?|[/_p])(?:ft|f|m|s|sec)|msec|ms|sec|s|m|ft"
+    found = re.fullmatch(r"(.*?)\s*[(\[](.*)[)\]]", heading) or re.fullmatch(
+        rf"(.+?)[_ ]({units})", heading, re.IGNORECASE
+    )
+    return (found[1], found[2].strip()) if found else (heading, "")
+
+
 def _find_header(lines: Sequence[str], name: str, required: Mapping[str, Sequence[str]]) -> tuple[int, str, list[str]]:
     missing = list(required)
     for index, line in enumerate(lines[:200]):
@@ -114,6 +203,8 @@ def _find_header(lines: Sequence[str], name: str, required: Mapping[str, Sequenc
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
+    if '"' not in line:
+        return line.split() if delimiter == " " else [cell.strip() for cell in line.split(delimiter)]
     try:
         cells = next(
             csv.reader([line.strip() if delimiter == " " else line], delimiter=delimiter, skipinitialspace=True)

@@ -1,13 +1,10 @@
-"""Dix's interval velocities, in time and in depth."""
+"""Dix's interval velocities, and the picks that they cannot be had from."""
 
 import numpy as np
-import scipy.ndimage
 
-from ..arrays import Array, interpolate_rows
-from ..data.model import FASTEST, SLOWEST, VelocityModel
+from ..arrays import Array
+from ..data.model import FASTEST, SLOWEST
 from ..data.picks import VelocityField, VelocityFunction
-from ..data.section import Section
-from ..data.survey import Survey
 from ..errors import require
 
 
@@ -20,7 +17,7 @@ def squared_interval_velocities(function: VelocityFunction) -> Array:
 def dix_faults(function: VelocityFunction) -> dict[int, str]:
     """The picks that Dix cannot take, by index, each with the reason."""
     faults = {}
-    for index, squared in enumerate(squared_interval_velocities(function)):
+    for index, squared in enumerate(squared_interval_velocities(function).tolist()):
         if not SLOWEST**2 <= squared <= FASTEST**2:
             upper, lower = function.picks[index - 1 : index + 1]
             outcome = "imaginary" if squared <= 0 else f"{np.sqrt(squared):.0f} m/s"
@@ -32,36 +29,21 @@ def dix_faults(function: VelocityFunction) -> dict[int, str]:
     return faults
 
 
+def without_faults(function: VelocityFunction) -> VelocityFunction:
+    while faults := dix_faults(function):
+        function = function.without([min(faults)])
+    return function
+
+
 def dix_velocity(function: VelocityFunction, times: Array) -> Array:
     """Interval velocity (m/s) at `times` (s), constant between picks and below the last.
 
     A pick that Dix cannot take is passed over; `dix_faults` names those.
     """
     require(function.picks, "There are no picks to take a velocity from.")
-    while faults := dix_faults(function):
-        function = function.without([min(faults)])
+    function = without_faults(function)
     interval = np.minimum(np.searchsorted(function.times, times), len(function) - 1)
     return np.sqrt(squared_interval_velocities(function))[interval]
-
-
-def dix_grid(picks: VelocityField, cdps: Array, times: Array) -> Array:
-    """Interval velocity `[cdp, time]` (m/s), with slowness linear between picked CDPs."""
-    require(picks, "There are no picks to take a velocity from.")
-    slowness = np.array([1 / dix_velocity(function, times) for function in picks.functions.values()], np.float32)
-    return 1 / interpolate_rows(picks.cdps, slowness, cdps)
-
-
-def velocity_section(survey: Survey, picks: VelocityField, interval: bool = False) -> Section:
-    """The RMS velocity field, or Dix's interval one, at every CDP and sample of the survey."""
-    times = survey.axis.values
-    data = dix_grid(picks, survey.cdps, times) if interval else picks.grid(survey.cdps, times)
-    return Section(data.astype(np.float32), survey.axis, survey.cdps, survey.cdp_x)
-
-
-def eta_section(survey: Survey, picks: VelocityField) -> Section:
-    return Section(
-        picks.eta_grid(survey.cdps, survey.axis.values).astype(np.float32), survey.axis, survey.cdps, survey.cdp_x
-    )
 
 
 def field_warnings(picks: VelocityField) -> list[str]:
@@ -69,29 +51,6 @@ def field_warnings(picks: VelocityField) -> list[str]:
     if not faulty:
         return []
     cdp, faults = faulty[0]
-    return [f"Dix passes over picks at {len(faulty)} CDPs, first at CDP {cdp}. {next(iter(faults.values()))}"]
-
-
-def dix_model(survey: Survey, picks: VelocityField, smoothing: float | None = None) -> VelocityModel:
-    """The Dix field stretched vertically to depth.
-
-    Dix magnifies the scatter of picks, so the field is smoothed along the line over `smoothing` metres: by default
-    half the longest offset, since moveout cannot resolve less.
-    """
-    x = np.sort(survey.require_line())
-    smoothing = 0.5 * np.abs(survey.geometry.offsets).max() if smoothing is None else smoothing
-    spacing = max(smoothing / 16, float(np.ptp(x)) / (len(x) - 1), 1e-3)
-    positions = np.linspace(x[0], x[-1] + 1e-3, max(int(np.ptp(x) / spacing), 1) + 1)
-    step = survey.axis.step
-    times = np.arange(0.5 * step, survey.axis.stop, step)
-    slowness = 1 / dix_grid(picks, survey.cdp_at(positions), times)
-    if smoothing:
-        width = int(smoothing / spacing) | 1
-        slowness = scipy.ndimage.median_filter(slowness, (width // 2 | 1, 1), mode="reflect")
-        slowness = scipy.ndimage.gaussian_filter1d(slowness, width / 4, axis=0, mode="nearest")
-    thickness = 0.5 * step / slowness
-    depths = np.cumsum(thickness, axis=1) - thickness / 2
-    z = np.linspace(0, depths.max(), min(len(times), 600))
-    return VelocityModel(
-        positions, z, np.array([1 / np.interp(z, *column) for column in zip(depths, slowness, strict=True)])
-    )
+    return [
+        f"There are picks that Dix cannot take at {len(faulty)} CDPs, first at CDP {cdp}. {next(iter(faults.values()))}"
+    ]

@@ -41,12 +41,20 @@ def gather_picture(gather: Gather, clip: float | None = None) -> GatherPicture:
 
 @dataclass(frozen=True, eq=False)
 class SectionPicture:
-    """`columns[column, sample]` at even steps over `span`, and the values at which its colours saturate."""
+    """`columns[column, sample]` at even steps over `span`, and the values at which its colours saturate.
+
+    The values are in `unit`; a signed quantity has levels that are centred on zero.
+    """
 
     columns: Array
     span: tuple[float, float]
     axis: Axis
     levels: tuple[float, float]
+    unit: str = "m/s"
+
+    @property
+    def is_signed(self) -> bool:
+        return self.levels[0] == -self.levels[1]
 
     def value_at(self, across: float, down: float) -> float:
         share = (across - self.span[0]) / (self.span[1] - self.span[0] or 1)

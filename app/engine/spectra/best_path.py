@@ -38,9 +38,8 @@ def best_path(peaks: Peaks, corridor: Array | None = None) -> VelocityFunction:
         chain = _few_picks(peaks, np.where(multiples, 0.3 * trust, trust))
     if not _is_signal(peaks.evidence[chain] * _resolved(peaks)[chain]):
         return VelocityFunction()
-    return VelocityFunction(
-        tuple(Pick(round(float(peaks.times[i]), 4), round(float(peaks.velocities[i]), 1), True) for i in chain)
-    )
+    rows = np.column_stack([peaks.times.round(4), peaks.velocities.round(1), peaks.sigmas.round(1)])[chain].tolist()
+    return VelocityFunction(tuple(Pick(time, velocity, True, sigma=sigma) for time, velocity, sigma in rows))
 
 
 def _likely_multiples(peaks: Peaks, chain: Array) -> Array:

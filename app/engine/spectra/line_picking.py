@@ -72,7 +72,7 @@ def pick_line(
     warnings = [warning for warning, count in edges.items() if count >= 0.2 * len(chosen)]
     if eta and picks:
         picks = _with_etas(survey, picks, conditioning, part(progress, 0.2, 1))
-        if plain := sum(pick.sigma is None for function in picks.functions.values() for pick in function.picks):
+        if plain := sum(not pick.eta for function in picks.functions.values() for pick in function.picks):
             warnings.append(f"{plain} of {picks.pick_count} events do not resolve η, so theirs is left at zero.")
     if not picks:
         warnings.append(NOTHING_FOUND)

@@ -11,7 +11,7 @@ from ..processing.bandwidth import dominant_period
 from ..processing.conditioning import automatic_gain, band_pass
 from .scan import scan_hyperbolas
 from .significance import find_maxima
-from .spectrum import edge_warnings
+from .spectrum import edge_warnings, peak_widths
 
 MOST_PEAKS = 160
 
@@ -24,6 +24,7 @@ class Peaks:
     gains: `[upper, lower]`, the stack strength gathered, period by period, on the straight line between two peaks;
         `[i, i]` is what is gathered from the surface down to peak i, and `tails` from each peak to the end.
     spread: the relative change of velocity that shifts the furthest live trace by a quarter of a period.
+    sigmas: the error of each velocity (m/s), from the width of its peak.
     """
 
     times: Array
@@ -33,6 +34,7 @@ class Peaks:
     gains: Array
     tails: Array
     spread: Array
+    sigmas: Array
     period: float
     warnings: tuple[str, ...] = ()
 
@@ -58,7 +60,8 @@ def find_peaks(gather: Gather, velocities: Array, stretch_limit: float) -> Peaks
         coarse * np.float32(sums.scale * stride * axis.step / period), found.columns / stride, found.rows
     )
     warnings = edge_warnings(found.sharp, found.semblances, sums.fold, velocities)
-    return Peaks(times, picked, found.evidence, found.strength, gains, tails, spread, period, warnings)
+    sigmas = peak_widths(found.semblances, velocities, *np.rint([found.rows, found.columns]).astype(int))
+    return Peaks(times, picked, found.evidence, found.strength, gains, tails, spread, sigmas, period, warnings)
 
 
 @kernel

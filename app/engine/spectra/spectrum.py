@@ -69,6 +69,29 @@ def refine_peaks(panel: Array, rows: Array, columns: Array) -> tuple[Array, Arra
     )
 
 
+def peak_widths(panel: Array, velocities: Array, rows: Array, columns: Array) -> Array:
+    """The error (m/s) of picks: half the range of velocity over which coherence stays within a tenth of each one's."""
+    slices, each = np.abs(panel[:, columns]), np.arange(len(rows))
+    level, index = 0.9 * slices[rows, each], np.arange(len(velocities))[:, None]
+    edges = []
+    for side, end in ((-1, 0), (1, len(velocities) - 1)):
+        is_below = (slices < level) & (side * (index - rows) > 0)
+        outer = np.where(is_below, side * index, side * end).min(axis=0) * side
+        inner = np.clip(outer - side, 0, len(velocities) - 1)
+        share = (slices[inner, each] - level) / np.maximum(slices[inner, each] - slices[outer, each], 1e-12)
+        edges.append(velocities[inner] + np.clip(share, 0, 1) * (velocities[outer] - velocities[inner]))
+    return np.clip((edges[1] - edges[0]) / 2, 0.001 * velocities[rows], 0.15 * velocities[rows])
+
+
+def pick_error(spectrum: Spectrum, position: float, velocity: float) -> float:
+    """From the width of the peak that a pick is on or beside."""
+    column, distances = spectrum.axis.nearest(position), np.abs(spectrum.velocities - velocity)
+    row = np.where(
+        distances <= max(0.05 * velocity, distances.min()), np.abs(spectrum.coherence[:, column]), -1
+    ).argmax()
+    return float(peak_widths(spectrum.coherence, spectrum.velocities, np.array([row]), np.array([column]))[0])
+
+
 def snap_to_peak(
     spectrum: Spectrum, position: float, velocity: float, position_reach: float, velocity_reach: float
 ) -> tuple[float, float]:

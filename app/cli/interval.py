@@ -1,0 +1,36 @@
+"""`moveout interval`."""
+
+from pathlib import Path
+
+import click
+
+from ..engine.formats.events import TABLE_FORMATS
+from ..engine.formats.intervals import write_intervals
+from ..engine.interval.line import invert_line, line_warnings
+from .inversion_options import Inverting, inversion_options
+from .options import PATH, load_picks, output_option, pick_units_option
+from .reporting import progress_bar, warn, warnings_on_success
+
+
+@click.command("interval")
+@click.argument("file", type=PATH, metavar="PICKS")
+@output_option(TABLE_FORMATS)
+@pick_units_option
+@click.option("--diagnostics", is_flag=True, help="Print each CDP's fit, singular values and resolution.")
+@inversion_options
+def command(file: Path, pick_units: str | None, diagnostics: bool, inverting: Inverting, output: Path) -> None:
+    """Invert picks for interval velocity and depth."""
+    with warnings_on_success():
+        picks = load_picks(file, pick_units)
+        with progress_bar("Inverting") as progress:
+            line = invert_line(picks, inverting.inversion(picks), progress=progress)
+        warn(line_warnings(line, 20))
+        write_intervals(output, line)
+    for cdp, result in line.items() if diagnostics else ():
+        fit = "exact picks" if result.chi_squared is None else f"chi-squared {result.chi_squared:.1f}"
+        click.echo(f"CDP {cdp}: {len(result.times)} picks, {fit}, condition number {result.condition_number:.3g}")
+        click.echo("  t0 (s)  picked  predicted  resolution  singular value")
+        for row in zip(
+            result.times, result.picked, result.predicted, result.resolution, result.singular_values, strict=True
+        ):
+            click.echo("{:8.3f}{:8.0f}{:11.0f}{:12.2f}{:16.4g}".format(*row))

@@ -1,0 +1,85 @@
+"""A sonic log, and its place on the line."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import require
+from .model import require_plausible
+from .settings import Curve
+
+
+@dataclass(frozen=True)
+class Well:
+    """`velocities` (m/s) at even steps from `top` to `base`, which are depths (m) below the log's own zero.
+
+    elevation: the height (m) of that zero, usually the kelly bushing, above the seismic datum.
+    velocity_above: the average velocity (m/s) from the datum down to the log; by default the log's first.
+    warnings: what was noticed when the log was read.
+    """
+
+    name: str
+    top: float
+    base: float
+    velocities: tuple[float, ...]
+    cdp: int | None = None
+    velocity_above: float | None = None
+    elevation: float = 0.0
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "velocities", tuple(map(float, self.velocities)))
+        object.__setattr__(self, "warnings", tuple(self.warnings))
+        require(self.name.strip(), "A well needs a name.")
+        require(
+            len(self.velocities) > 1 and math.isfinite(self.top + self.base) and self.top < self.base,
+            "A log needs velocities at two depths or more.",
+        )
+        require(
+            math.isfinite(self.elevation) and self.elevation < self.base,
+            f"With an elevation of {self.elevation:g} m, all of the log lies above the seismic datum.",
+        )
+        require_plausible(np.array(self.velocities), "The log")
+        require_plausible(self.above, "The ground above the log")
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.cdp))
+
+    @property
+    def above(self) -> float:
+        return self.velocities[0] if self.velocity_above is None else self.velocity_above
+
+    @cached_property
+    def log(self) -> tuple[Array, Array]:
+        """Depths (m) below the seismic datum, and the velocities there."""
+        depths = np.linspace(self.top, self.base, len(self.velocities)) - self.elevation
+        return depths[depths >= 0], np.array(self.velocities)[depths >= 0]
+
+    @cached_property
+    def times(self) -> Array:
+        """The two-way time (s) to each depth of `log`."""
+        depths, velocities = self.log
+        within = np.cumsum(np.diff(depths) * (1 / velocities[1:] + 1 / velocities[:-1]))
+        return 2 * depths[0] / self.above + np.append(0, within)
+
+    @cached_property
+    def in_time(self) -> Curve:
+        """Points (time, velocity) from the surface down, as a prior: the RMS of the log over each 4 ms."""
+        times, velocities = self.times, self.log[1]
+        edges = np.linspace(times[0], times[-1] + 1e-9, max(round(np.ptp(times) / 0.004), 1) + 1)
+        sums = np.append(0, np.cumsum(np.diff(times) * velocities[1:] * velocities[:-1]))
+        means = np.sqrt(np.diff(np.interp(edges, times, sums)) / np.diff(edges)) if len(times) > 1 else velocities
+        points = zip(((edges[1:] + edges[:-1]) / 2).round(6).tolist(), means.round(1).tolist(), strict=True)
+        first = round(float(times[0]), 6)
+        return (*(((0.0, self.above), (first, self.above)) if first else ()), *points)
+
+    def timing_warnings(self) -> list[str]:
+        if self.velocity_above is not None or self.log[0][0] < 1:
+            return []
+        return [
+            f"No velocity is given for the {self.log[0][0]:.0f} m above the log of {self.name}, so its first, "
+            f"{self.above:.0f} m/s, is used."
+        ]

@@ -1,0 +1,133 @@
+"""Interval velocity along the line: at the picked CDPs, as a section in time, and as a model in depth."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import scipy.ndimage
+
+from ..arrays import Array, interpolate_rows
+from ..data.axis import Axis, Domain
+from ..data.model import FASTEST, SLOWEST, VelocityModel
+from ..data.picks import VelocityField
+from ..data.section import Section
+from ..data.settings import Inversion
+from ..data.survey import Survey
+from ..errors import require
+from ..tasks import Progress, no_progress, parallel_map
+from .inversion import Band, IntervalVelocity, invert_interval
+
+Line = Mapping[int, IntervalVelocity]
+
+
+def invert_line(
+    picks: VelocityField, inversion: Inversion | None = None, end: float = 0.0, progress: Progress = no_progress
+) -> dict[int, IntervalVelocity]:
+    """Every function, by CDP, on one axis that reaches the line's last pick and `end` (s)."""
+    require(picks, "There are no picks to take a velocity from.")
+    inversion, end = inversion or Inversion(), max(end, picks.last_time)
+    functions = list(picks.functions.values())
+    groups = [functions[start : start + 50] for start in range(0, len(functions), 50)]
+    inverted = parallel_map(lambda group: [invert_interval(each, inversion, end) for each in group], groups, progress)
+    line = dict(zip(picks.functions, (result for group in inverted for result in group), strict=True))
+    return _smoothed(line, inversion.smoothing) if inversion.smoothing else line
+
+
+def line_warnings(line: Line, most: int = 5) -> list[str]:
+    warnings = [f"CDP {cdp}: {warning}" for cdp, result in line.items() for warning in result.warnings]
+    return warnings[:most] + [f"There are {len(warnings) - most} more such warnings."] * (len(warnings) > most)
+
+
+def _smoothed(line: Line, length: float) -> dict[int, IntervalVelocity]:
+    """Slowness under a Gaussian, as a local straight line, so that a trend survives at the ends."""
+    cdps, smoothed = np.array(list(line), dtype=float), {}
+    slowness = np.array([1 / result.velocity for result in line.values()])
+    for cdp, result in line.items():
+        near = slice(*np.searchsorted(cdps, [cdp - length, cdp + length]))
+        distance = (cdps[near] - cdp) / (length / 4)
+        weights = np.exp(-0.5 * distance**2)
+        weights /= weights.sum()
+        centred = distance - weights @ distance
+        weights *= 1 - (weights @ distance) * centred / (weights @ centred**2 + 1e-3)
+        velocity = 1 / np.clip(weights @ slowness[near], slowness[near].min(axis=0), slowness[near].max(axis=0))
+        times = result.axis.values
+        depth = np.append(0, np.cumsum(velocity[1:])) * result.axis.step / 2
+        sums = np.append(0, np.cumsum(velocity[1:] ** 2)) * result.axis.step
+        ratio, shift, band = velocity / result.velocity, depth - result.depth, result.band
+        smoothed[cdp] = replace(
+            result,
+            velocity=velocity,
+            depth=depth,
+            rms=np.append(velocity[0], np.sqrt(sums[1:] / times[1:])),
+            predicted=np.sqrt(np.interp(result.times, times, sums) / result.times),
+            band=band and Band(band.low * ratio, band.high * ratio, band.shallowest + shift, band.deepest + shift),
+        )
+    return smoothed
+
+
+def _slowness(line: Line, cdps: Array, times: Array) -> Array:
+    """`[cdp, time]`, linear between the picked CDPs."""
+    axis = next(iter(line.values())).axis
+    samples = np.clip(np.ceil(times / axis.step - 1e-6).astype(int), 0, axis.count - 1)
+    rows = np.array([1 / np.clip(result.velocity[samples], SLOWEST + 1, FASTEST - 1) for result in line.values()])
+    return interpolate_rows(np.array(list(line)), rows.astype(np.float32), cdps)
+
+
+def _in_depth(slowness: Array, step: float) -> tuple[Array, Array]:
+    """Depths, and the velocity `[position, depth]`, of slowness in cells of `step` (s)."""
+    thickness = 0.5 * step / slowness
+    depths = np.cumsum(thickness, axis=1) - thickness / 2
+    z = np.linspace(0, depths.max(), min(max(slowness.shape[1], 2), 600))
+    return z, np.array([1 / np.interp(z, *column) for column in zip(depths, slowness, strict=True)])
+
+
+def interval_section(
+    survey: Survey, picks: VelocityField, inversion: Inversion | None = None, domain: Domain = Domain.TIME
+) -> Section:
+    """Interval velocity (m/s) at every CDP: at the survey's samples, or stretched vertically to depth."""
+    axis = survey.axis
+    line = invert_line(picks, inversion, axis.stop)
+    if domain is Domain.TIME:
+        return Section(1 / _slowness(line, survey.cdps, axis.values), axis, survey.cdps, survey.cdp_x)
+    z, velocity = _in_depth(_slowness(line, survey.cdps, np.arange(axis.step / 2, axis.stop, axis.step)), axis.step)
+    return Section(velocity.astype(np.float32), Axis(0.0, z[1], len(z), Domain.DEPTH), survey.cdps, survey.cdp_x)
+
+
+def interval_model(
+    survey: Survey, picks: VelocityField, inversion: Inversion | None = None, smoothing: float | None = None
+) -> VelocityModel:
+    """The interval velocity stretched vertically to depth, to migrate with.
+
+    Inversion magnifies the scatter of picks, so the field is smoothed along the line over `smoothing` metres: by
+    default, unless `inversion` smooths it, half the longest offset, since moveout cannot resolve less.
+    """
+    x, inversion = np.sort(survey.require_line()), inversion or Inversion()
+    if smoothing is None:
+        smoothing = 0 if inversion.smoothing else 0.5 * np.abs(survey.geometry.offsets).max()
+    spacing = max(smoothing / 16, float(np.ptp(x)) / (len(x) - 1), 1e-3)
+    positions = np.linspace(x[0], x[-1] + 1e-3, max(int(np.ptp(x) / spacing), 1) + 1)
+    step, stop = survey.axis.step, survey.axis.stop
+    slowness = _slowness(invert_line(picks, inversion, stop), survey.cdp_at(positions), np.arange(step / 2, stop, step))
+    if smoothing:
+        width = int(smoothing / spacing) | 1
+        slowness = scipy.ndimage.median_filter(slowness, (width // 2 | 1, 1), mode="reflect")
+        slowness = scipy.ndimage.gaussian_filter1d(slowness, width / 4, axis=0, mode="nearest")
+    return VelocityModel(positions, *_in_depth(slowness, step))
+
+
+def dix_model(survey: Survey, picks: VelocityField, smoothing: float | None = None) -> VelocityModel:
+    """`interval_model` by Dix."""
+    return interval_model(survey, picks, Inversion(pick_error=0), smoothing)
+
+
+def velocity_section(survey: Survey, picks: VelocityField, interval: bool = False) -> Section:
+    """The RMS velocity field, or Dix's interval one, at every CDP and sample of the survey."""
+    if interval:
+        return interval_section(survey, picks, Inversion(pick_error=0))
+    data = picks.grid(survey.cdps, survey.axis.values)
+    return Section(data.astype(np.float32), survey.axis, survey.cdps, survey.cdp_x)
+
+
+def eta_section(survey: Survey, picks: VelocityField) -> Section:
+    data = picks.eta_grid(survey.cdps, survey.axis.values)
+    return Section(data.astype(np.float32), survey.axis, survey.cdps, survey.cdp_x)

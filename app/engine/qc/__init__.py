@@ -1,0 +1,1 @@
+"""Judging picks and velocity models."""

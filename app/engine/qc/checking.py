@@ -1,0 +1,73 @@
+"""Every check of picks or of a model, as one list."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..data.model import VelocityModel
+from ..data.outline import Outline
+from ..data.picks import VelocityField
+from ..data.settings import Conditioning, Migration
+from ..data.survey import Survey
+from ..data.well import Well
+from ..tasks import Progress, no_progress, parallel_map, part
+from ..updating.loop import DepthLoop, start_pass
+from .findings import Finding, gather_findings, worst_first
+from .gather_checks import GatherChecks
+from .model_checks import image_moveout, model_misties, model_velocities
+from .pick_checks import PICK_CHECKS
+from .residuals import Residuals, image_residuals
+
+
+def check_picks(
+    picks: VelocityField,
+    survey: Survey | None = None,
+    conditioning: Conditioning | None = None,
+    wells: Sequence[Well] = (),
+    progress: Progress = no_progress,
+) -> list[Finding]:
+    """What is doubtful about the picks, worst first. Without a survey, the checks that need seismic are left out."""
+    checks = GatherChecks(survey, conditioning or Conditioning()) if survey and survey.has_traces and picks else None
+    return pick_findings(picks, wells, checks, progress)
+
+
+def pick_findings(
+    picks: VelocityField, wells: Sequence[Well], checks: GatherChecks | None, progress: Progress
+) -> list[Finding]:
+    findings = [finding for check in PICK_CHECKS for finding in check(picks, wells)] if picks else []
+    if checks:
+        for found in parallel_map(lambda each: checks.at(*each), list(picks.functions.items()), progress):
+            findings += found
+    return worst_first(gather_findings(findings, picks.cdps.tolist()))
+
+
+def check_model(
+    model: VelocityModel,
+    survey: Survey | None = None,
+    migration: Migration | None = None,
+    conditioning: Conditioning | None = None,
+    wells: Sequence[Well] = (),
+    progress: Progress = no_progress,
+) -> list[Finding]:
+    """What is doubtful about a model, worst first. Without a survey, a well's CDP is the number of a model column."""
+    survey = survey or Outline.of_model(model).survey()
+    if not survey.has_traces:
+        return model_findings(model, survey, wells)
+    loop = DepthLoop(survey, migration=migration or Migration(), conditioning=conditioning or Conditioning())
+    analysis = loop.migrate(start_pass(model), part(progress, 0, 0.8))
+    return model_findings(model, survey, wells, image_residuals(analysis, part(progress, 0.8, 1)))
+
+
+def model_findings(
+    model: VelocityModel, survey: Survey, wells: Sequence[Well], residuals: Sequence[Residuals] = ()
+) -> list[Finding]:
+    findings = [*model_velocities(model), *model_misties(model, well_positions(survey, wells))]
+    return worst_first(findings + (image_moveout(residuals) if residuals else []))
+
+
+def well_positions(survey: Survey, wells: Sequence[Well]) -> dict[Well, float]:
+    """The position along the line (m) of each well that has one."""
+    x = survey.cdp_x
+    return {
+        each: float(np.interp(each.cdp, survey.cdps, x)) for each in wells if each.cdp is not None and x is not None
+    }

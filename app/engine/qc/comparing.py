@@ -1,0 +1,99 @@
+"""Two sets of picks, or two models: their difference, and the stack or image that each gives."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..data.axis import Axis, Domain
+from ..data.gather import Gather
+from ..data.model import VelocityModel
+from ..data.outline import Outline
+from ..data.picks import VelocityField
+from ..data.section import Section
+from ..data.settings import Conditioning, Migration
+from ..data.survey import Survey
+from ..imaging.kirchhoff import migrate
+from ..imaging.plan import plan_migration
+from ..interval.line import velocity_section
+from ..processing.conditioning import automatic_gain, mute
+from ..processing.stacking import corrected_gather, stack_line
+from ..tasks import Progress, no_progress, part
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """`difference` is the second velocity less the first (m/s). `sections` are the two stacks or images, if any.
+
+    gain: the share of its gathers' energy that the second stacks, over the share that the first does.
+    """
+
+    difference: Section
+    sections: tuple[Section, ...] = ()
+    gain: float | None = None
+
+    @property
+    def summary(self) -> str:
+        data = self.difference.data
+        text = f"They differ by {np.sqrt(np.mean(data**2)):.0f} m/s RMS, and by {np.abs(data).max():.0f} m/s at most."
+        return text + (f" With the second, the gathers stack {self.gain:.2f} times as well." if self.gain else "")
+
+
+def _stacked_share(gathers: Iterable[Gather]) -> float:
+    """The energy of a section would not do: it grows with the stretch, and so with the velocity."""
+    stacked = total = 1e-300
+    for gather in gathers:
+        balanced = automatic_gain(gather, gather.axis.step * gather.axis.count / 4, floor=0.02).data.astype(np.float64)
+        stacked += float((balanced.sum(axis=0) ** 2).sum())
+        total += float(((balanced != 0).sum(axis=0) * (balanced**2).sum(axis=0)).sum())
+    return stacked / total
+
+
+def compare_picks(
+    first: VelocityField,
+    second: VelocityField,
+    survey: Survey | None = None,
+    conditioning: Conditioning | None = None,
+    progress: Progress = no_progress,
+) -> Comparison:
+    survey = survey or Outline.of_picks(first).survey()
+    before, after = (velocity_section(survey, picks) for picks in (first, second))
+    difference = replace(after, data=after.data - before.data)
+    if not survey.has_traces:
+        return Comparison(difference)
+    stacks, shares, settings = [], [], conditioning or Conditioning()
+    for index, picks in enumerate((first, second)):
+        stacks.append(stack_line(survey, picks, settings, part(progress, index / 2, (index + 1) / 2)))
+        shares.append(_stacked_share(corrected_gather(survey, cdp, picks, settings) for cdp in survey.typical_cdps(60)))
+    return Comparison(difference, tuple(stacks), shares[1] / shares[0])
+
+
+def compare_models(
+    first: VelocityModel,
+    second: VelocityModel,
+    survey: Survey | None = None,
+    migration: Migration | None = None,
+    conditioning: Conditioning | None = None,
+    progress: Progress = no_progress,
+) -> Comparison:
+    images, shares = [], []
+    if survey and survey.has_traces:
+        settings = migration or Migration()
+        plan = plan_migration(survey, first, settings, conditioning or Conditioning())
+        settings, every = replace(settings, dz=plan.depths.step, zmax=plan.depths.stop), 1 + len(plan.x) // 60
+        for index, model in enumerate((first, second)):
+            result = migrate(survey, model, settings, conditioning, every, part(progress, index / 2, (index + 1) / 2))
+            images.append(result.image)
+            shares.append(_stacked_share(mute(gather, settings.mute) for gather in result.gathers))
+    frame = images[0] if images else model_section(max(first, second, key=lambda model: model.velocity.size))
+    assert frame.x is not None
+    before, after = (model.sample(frame.x, frame.axis.values) for model in (first, second))
+    return Comparison(replace(frame, data=after - before), tuple(images), shares[1] / shares[0] if shares else None)
+
+
+def model_section(model: VelocityModel) -> Section:
+    """The model on even steps, to draw."""
+    x = np.linspace(model.x[0], model.x[-1], min(len(model.x), 1500))
+    count = min(max(len(model.z), 2), 1000)
+    axis = Axis(0.0, max(float(model.z[-1]), 1.0) / (count - 1), count, Domain.DEPTH)
+    return Section(model.sample(x, axis.values), axis, 1 + np.arange(len(x)), x)

@@ -1,0 +1,146 @@
+"""The checks of picks that need no seismic. Each takes the picks and the wells, and yields findings."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..arrays import Array
+from ..data.picks import VelocityField, VelocityFunction
+from ..data.well import Well
+from ..interval.dix import dix_faults, dix_velocity, squared_interval_velocities
+from .findings import Finding, alarm
+
+FASTEST_ROCK = 7000.0
+_SLOWEST_WET_ROCK = 1400.0
+_NEIGHBOUR_LINES = ((-1, 1), (-1, -2), (1, 2), (-1, 2), (-2, 1), (-2, 2), (2, 3), (-2, -3))
+
+
+def at_pick(kind: str, severity: float, text: str, cdp: int, time: float) -> Finding:
+    return Finding(kind, float(severity), text, cdp, float(time), (float(time), float(time)))
+
+
+def _above_pick(kind: str, severity: float, text: str, cdp: int, function: VelocityFunction, index: int) -> Finding:
+    time = function.picks[index].time
+    return Finding(kind, float(severity), text, cdp, time, (function.picks[max(index - 1, 0)].time, time))
+
+
+def interval_velocities(picks: VelocityField, wells: Sequence[Well]) -> Iterator[Finding]:
+    for cdp, function in picks.functions.items():
+        faults, squares = dix_faults(function), squared_interval_velocities(function)
+        for index, (squared, above) in enumerate(zip(squares, np.append(0, function.velocities), strict=False)):
+            if squared <= 0:
+                severity = alarm(1 - squared / above**2, 3.5)
+                yield _above_pick("imaginary", severity, faults[index], cdp, function, index)
+                continue
+            # Soils may be far slower than water, but not beneath faster ground.
+            velocity, slowest = np.sqrt(squared), max(min(_SLOWEST_WET_ROCK, 0.8 * above), 0.5 * above)
+            fastest = min(FASTEST_ROCK, 3.5 * above) if above > _SLOWEST_WET_ROCK else FASTEST_ROCK
+            if (excess := max(velocity / fastest, slowest / velocity)) > 1:
+                top = function.times[index - 1] if index else 0.0
+                text = f"From {top:.3f} to {function.times[index]:.3f} s the interval velocity is {velocity:.0f} m/s."
+                yield _above_pick("implausible", alarm(excess, 2), text, cdp, function, index)
+
+
+def reversals(picks: VelocityField, wells: Sequence[Well]) -> Iterator[Finding]:
+    """One that the neighbours share is probably geology."""
+    for cdp, function in picks.functions.items():
+        falls = 1 - function.velocities[1:] / function.velocities[:-1]
+        for index in np.flatnonzero(falls > 0.005).tolist():
+            times, (upper, lower) = function.times[index : index + 2], function.velocities[index : index + 2]
+            around = [np.diff(picks[other].at(times))[0] < 0 for other in picks.neighbours(cdp)]
+            severity = 0.5 if (around and all(around)) or falls[index] < 0.01 else alarm(falls[index] / 0.01)
+            text = (
+                f"The velocity falls from {upper:.0f} m/s at {times[0]:.3f} s to {lower:.0f} m/s at {times[1]:.3f} s."
+            )
+            yield _above_pick("reversal", severity, text, cdp, function, index + 1)
+
+
+def unlike_neighbours(picks: VelocityField, wells: Sequence[Well]) -> Iterator[Finding]:
+    misses = {cdp: _misses(picks, place) for place, cdp in enumerate(picks.functions)}
+    known = np.concatenate([np.abs(each[np.isfinite(each)]) for each in misses.values()])
+    limit = max(0.025, 10 * float(np.median(known))) if known.size else np.inf
+    for cdp, each in misses.items():
+        for pick, miss in zip(picks[cdp].picks, each, strict=True):
+            # An automatic pick on a broad peak scatters without being wrong.
+            allowed = max(limit, 3 * (pick.sigma or 0) / pick.velocity * pick.automatic)
+            if allowed < abs(miss) < np.inf:
+                side = f"{abs(np.expm1(miss)):.0%} {'faster' if miss > 0 else 'slower'}"
+                text = f"At {pick.velocity:.0f} m/s it is {side} than its neighbours suggest."
+                yield at_pick("neighbours", alarm(abs(miss) / allowed), text, cdp, pick.time)
+
+
+def _misses(picks: VelocityField, place: int) -> Array:
+    """The log of each pick over the nearest of the lines through pairs of neighbouring functions; inf if there is none.
+
+    A bad neighbour spoils some of those lines but not all, so it does not bring this pick under suspicion.
+    """
+    cdps, function = picks.cdps, picks[picks.cdps[place]]
+    times, logs = function.times, {}
+    for step in (-3, -2, -1, 1, 2, 3):
+        if 0 <= place + step < len(cdps):
+            other = picks[cdps[place + step]]
+            is_spanned = (times >= 0.9 * other.times[0]) & (times <= 1.1 * other.times[-1])
+            logs[step] = np.where(is_spanned, np.log(function.velocities / other.at(times)), np.nan)
+    lines = []
+    for near, far in _NEIGHBOUR_LINES:
+        if near in logs and far in logs:
+            share = (cdps[place] - cdps[place + near]) / (cdps[place + far] - cdps[place + near])
+            lines.append(logs[near] + share * (logs[far] - logs[near]))
+    # At an end every line may run through one bad neighbour, so each neighbour alone counts too.
+    if lines and (-1 not in logs or 1 not in logs or len(lines) < 3):
+        lines += logs.values()
+    misses = np.nan_to_num([np.full(len(times), np.inf), *lines], nan=np.inf, posinf=np.inf)
+    return misses[np.abs(misses).argmin(axis=0), np.arange(len(times))]
+
+
+def multiples(picks: VelocityField, wells: Sequence[Well]) -> Iterator[Finding]:
+    """A pick with the time and velocity of two shallower ones added up, and slower than a primary would be there."""
+    for cdp, function in picks.functions.items():
+        times, velocities = function.times, function.velocities
+        sums, data = times[:, None] + times, times * velocities**2
+        echo = np.sqrt((data[:, None] + data) / np.maximum(sums, 1e-9))
+        around = [picks[other].at(times) for other in picks.neighbours(cdp)]
+        primary = np.maximum(np.append(0, velocities[:-1]) / 1.01, np.min(around, axis=0) / 1.03 if around else 0)
+        for index in np.flatnonzero(velocities < primary):
+            fits = (np.abs(sums - times[index]) < 0.01 + 0.02 * times[index]) & (
+                np.abs(echo / velocities[index] - 1) < 0.025
+            )
+            fits &= np.minimum(times[:, None], times) > 0.05
+            if (pairs := np.argwhere(fits[:index, :index])).size:
+                first, second = times[pairs[0]].tolist()
+                source = f"a multiple of the event at {first:.3f} s" + f" and that at {second:.3f} s" * (
+                    first != second
+                )
+                yield at_pick("multiple", 3.0, f"It has the time and velocity of {source}.", cdp, times[index])
+
+
+def misties(picks: VelocityField, wells: Sequence[Well]) -> Iterator[Finding]:
+    """Depths are compared at the picks, since between them Dix knows only an average."""
+    for well in wells:
+        if well.cdp is None:
+            continue
+        nearest = picks[picks.cdps[np.abs(picks.cdps - well.cdp).argmin()]].times
+        times = nearest[(nearest > well.times[0] + 0.1) & (nearest <= well.times[-1])]
+        if not times.size:
+            continue
+        sides = [well.cdp] if picks[well.cdp] else picks.neighbours(well.cdp)
+        columns = np.array([_dix_depths(picks[cdp], times) for cdp in sides])
+        depths = np.array([np.interp(well.cdp, sides, row) for row in columns.T])
+        logged = np.interp(times, well.times, well.log[0])
+        # Dix's RMS velocity exceeds the average one, which deepens it by a percent or two even with perfect picks.
+        worst = int(np.abs(depths / logged - 1).argmax())
+        if abs(share := depths[worst] / logged[worst] - 1) > 0.05:
+            text = (
+                f"At {times[worst]:.3f} s the picks give {depths[worst]:.0f} m and the well {well.name} "
+                f"{logged[worst]:.0f} m, a mistie of {share:+.0%}."
+            )
+            text = " ".join([text, *well.timing_warnings()])
+            yield at_pick("mistie", alarm(abs(share) / 0.05, 1.5), text, well.cdp, times[worst])
+
+
+def _dix_depths(function: VelocityFunction, times: Array) -> Array:
+    edges = np.union1d([0, *function.times], times)
+    return np.interp(times, edges, np.cumsum(np.diff(edges, prepend=0) * dix_velocity(function, edges)) / 2)
+
+
+PICK_CHECKS = (interval_velocities, reversals, unlike_neighbours, multiples, misties)

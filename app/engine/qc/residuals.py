@@ -1,0 +1,183 @@
+"""How flat a corrected gather or an image gather is, at each time or depth."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy.ndimage
+
+from ..arrays import Array, parabola_peak
+from ..compiled import kernel
+from ..data.axis import Domain
+from ..data.gather import Gather
+from ..data.picks import VelocityField
+from ..data.section import Section
+from ..data.settings import Conditioning
+from ..data.survey import Survey
+from ..processing.bandwidth import dominant_period
+from ..processing.conditioning import analysis_gather, automatic_gain, condition, mute
+from ..processing.display import SectionPicture, section_picture
+from ..processing.stacking import correct_with_picks
+from ..tasks import Progress, no_progress, parallel_map
+from ..updating.events import AnalysisGathers
+
+_BENDS = np.linspace(-2, 2, 41)
+"""The trial bends, in periods at the furthest live offset."""
+MOST_MAP_COLUMNS = 150
+
+
+@dataclass(frozen=True, eq=False)
+class Residuals:
+    """For each sample of one gather; `period` is its dominant one, in the axis's unit.
+
+    flatness: the semblance as it stands. best: the highest along any parabola. power: the stack's there.
+    bend: how much later or deeper that parabola is at the furthest live offset.
+    has_flat_peak: whether the stack also has a peak of its own near zero bend.
+    """
+
+    gather: Gather
+    period: float
+    flatness: Array
+    best: Array
+    power: Array
+    bend: Array
+    fold: Array
+    has_flat_peak: Array
+
+    @property
+    def is_event(self) -> Array:
+        """Where the best semblance is more than N incoherent traces reach over so many trials."""
+        return (self.fold >= 6) & (self.best > 0.06 + 3.2 / np.maximum(self.fold, 1))
+
+    @property
+    def is_bent(self) -> Array:
+        """Where the best event is not flat, and is no mere multiple across one that is."""
+        has_flat_event = self.has_flat_peak & (self.flatness > 0.06 + 3.2 / np.maximum(self.fold, 1))
+        return self.is_event & (self.flatness < 0.75 * self.best) & ~has_flat_event
+
+    def is_beyond(self, sample: int) -> bool:
+        """Whether the event may bend further than was tried."""
+        return bool(abs(self.bend[sample]) >= _BENDS[-2] * self.period)
+
+
+def measure_residuals(gather: Gather, period: float) -> Residuals:
+    axis, (first, last) = gather.axis, gather.live_samples()
+    samples = np.arange(axis.count)
+    is_live = (samples >= first[:, None]) & (samples <= last[:, None])
+    furthest = np.maximum((is_live * gather.offsets[:, None]).max(axis=0, initial=0), 1)
+    # One loud trace would otherwise set the semblance.
+    balanced = automatic_gain(gather, 16 * period, floor=0.02).data
+    sums = _along_parabolas(balanced, gather.offsets**2, furthest**-2.0, _BENDS * period / axis.step, first, last)
+    fold = is_live.sum(axis=0)
+    power, total = scipy.ndimage.uniform_filter1d(sums, max(axis.odd_samples(1.5 * period), 3), axis=2)
+    semblance = np.clip(power / (total + 1e-3 * total.mean() + 1e-20), 0, 1) * (fold > 2)
+    best = np.clip(power.argmax(axis=0), 1, len(_BENDS) - 2)
+    bend = _BENDS[best] + parabola_peak(*(power[best + side, samples] for side in (-1, 0, 1))) * (_BENDS[1] - _BENDS[0])
+    has_flat_peak = np.isin(power[np.abs(_BENDS) < 0.35].argmax(axis=0), range(1, 6))
+    strongest = power[best, samples] / np.maximum(fold, 1) ** 2
+    return Residuals(
+        gather,
+        period,
+        semblance[len(_BENDS) // 2],
+        semblance[best, samples],
+        strongest,
+        bend * period,
+        fold,
+        has_flat_peak,
+    )
+
+
+@kernel
+def _along_parabolas(data: Array, squares: Array, reach: Array, bends: Array, first: Array, last: Array) -> Array:
+    """(Σu)² and N·Σu², as `[2, bend, sample]`. Bends are in samples, where `squares` times `reach` is one."""
+    count = data.shape[1]
+    sums, moments = np.zeros((2, len(bends), count), np.float32), np.empty((3, count))
+    for trial in range(len(bends)):
+        moments[:] = 0
+        for trace in range(len(data)):
+            for sample in range(first[trace], last[trace] + 1):
+                position = sample + bends[trial] * squares[trace] * reach[sample]
+                if first[trace] <= position < last[trace]:
+                    whole = int(position)
+                    value = data[trace, whole] + (position - whole) * (data[trace, whole + 1] - data[trace, whole])
+                    moments[0, sample] += value
+                    moments[1, sample] += value * value
+                    moments[2, sample] += 1
+        for sample in range(count):
+            sums[0, trial, sample] = moments[0, sample] ** 2
+            sums[1, trial, sample] = moments[1, sample] * moments[2, sample]
+    return sums
+
+
+def line_period(survey: Survey, conditioning: Conditioning) -> float:
+    gathers = [condition(survey.gather(cdp), conditioning) for cdp in survey.typical_cdps(3)]
+    return dominant_period([automatic_gain(each, 16 * dominant_period(gathers), floor=0.02) for each in gathers])
+
+
+def residuals_at(
+    survey: Survey, cdp: int, picks: VelocityField, conditioning: Conditioning, period: float
+) -> Residuals:
+    return measure_residuals(
+        correct_with_picks(analysis_gather(survey, cdp, conditioning), picks, conditioning), period
+    )
+
+
+def image_residuals(analysis: AnalysisGathers, progress: Progress = no_progress) -> list[Residuals]:
+    def measure(gather: Gather) -> Residuals:
+        return measure_residuals(mute(gather, analysis.plan.mute), analysis.wavelength)
+
+    return list(parallel_map(measure, analysis.covered, progress))
+
+
+@dataclass(frozen=True, eq=False)
+class FlatnessMaps:
+    """`moveout` is the bend of each event at its furthest offset (s or m), and zero between events. It is positive
+    where the velocity is too high. `flatness` is the semblance across the gather as it stands. A bend of half the
+    dominant `period` cancels the far traces."""
+
+    moveout: Section
+    flatness: Section
+    period: float
+
+
+def maps_of(columns: Sequence[Residuals]) -> FlatnessMaps:
+    gathers = [each.gather for each in columns]
+    x = None if gathers[0].x is None else np.array([gather.x for gather in gathers])
+    places = (gathers[0].axis, np.array([gather.cdp for gather in gathers]), x)
+
+    def events(each: Residuals) -> Array:
+        # Away from an event's centre the best parabola is one that merely crosses it.
+        around = scipy.ndimage.maximum_filter1d(each.power, each.gather.axis.odd_samples(5 * each.period))
+        return each.bend * (each.is_event & (each.power > 0.5 * around))
+
+    return FlatnessMaps(
+        Section(np.array([events(each) for each in columns], np.float32), *places),
+        Section(np.array([each.flatness for each in columns], np.float32), *places),
+        columns[0].period,
+    )
+
+
+def flatness_maps(
+    survey: Survey, picks: VelocityField, conditioning: Conditioning | None = None, progress: Progress = no_progress
+) -> FlatnessMaps:
+    """Residual moveout and flatness of the corrected gathers, at CDPs spread evenly along the line."""
+    survey.require_gathers()
+    settings = conditioning or Conditioning()
+    cdps, period = survey.cdps[:: 1 + (len(survey.cdps) - 1) // MOST_MAP_COLUMNS], line_period(survey, settings)
+    return maps_of(
+        list(parallel_map(lambda cdp: residuals_at(survey, cdp, picks, settings, period), cdps.tolist(), progress))
+    )
+
+
+MAPS = ("Residual moveout", "Flatness")
+
+
+def map_picture(maps: FlatnessMaps, name: str) -> SectionPicture:
+    """One of `MAPS`, ready to draw."""
+    section = maps.moveout if name == MAPS[0] else maps.flatness
+    scale, unit = (1000, "ms") if section.axis.domain is Domain.TIME else (1, "m")
+    picture = section_picture(section.data, section.cdps if section.x is None else section.x, section.axis)
+    if name == MAPS[0]:
+        limit = scale * maps.period
+        return replace(picture, columns=scale * picture.columns, levels=(-limit, limit), unit=unit)
+    return replace(picture, levels=(0.0, 1.0), unit="")

@@ -1,0 +1,43 @@
+"""Choosing a file of picks or a model, and asking for what it leaves open."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from ..engine.errors import MissingSetting
+from . import dialogs
+from .settings_form import Field, SettingsForm, numbers
+
+PICKS = "*.csv *.par *.txt *.p *.handvel *.vfunc *.vel *.dat *.mpicks"
+MODELS = "*.npz *.sgy *.segy *.su *.bin *.raw"
+_GRID = (Field("grid", "nz, dz, dx, first x", "Such as 301, 10, 25, 0", numbers, ""),)
+
+
+@dataclass(frozen=True)
+class _Grid:
+    grid: tuple[float, ...] = ()
+
+
+def ask_what_is_missing(window: QWidget, path: Path, error: Exception, again: Callable[..., object]) -> None:
+    """`again` takes the answer as a keyword."""
+    if not isinstance(error, MissingSetting):
+        dialogs.show_error(window, error)
+    elif error.setting == "model_grid":
+        form = SettingsForm(_GRID, _Grid())
+        dialogs.ask_form(window, path.name, str(error), form, lambda answer: again(model_grid=answer.grid))
+    else:
+        answers = {f"{unit}/s": partial(again, pick_units=unit) for unit in ("ft", "m")}
+        dialogs.ask_choice(window, f"{error} Which are they?", answers)
+
+
+def ask_until_read(window: QWidget, title: str, usual: str, read: Callable[..., object]) -> None:
+    """`read` takes the path, a function to hand its failure to, and the answers so far."""
+
+    def attempt(path: Path, **answers: Any) -> None:
+        read(path, lambda error: ask_what_is_missing(window, path, error, partial(attempt, path, **answers)), **answers)
+
+    dialogs.ask_file_to_open(window, title, usual, attempt)
