@@ -36,7 +36,10 @@ def main(arguments: list[str]) -> int:
         sys.exit(f"Moveout needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     set_up()
     if arguments[:1] == ["test"]:
-        return subprocess.call([str(PYTHON), "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        return subprocess.call(
+            [str(PYTHON), "-m", "pytest", *(arguments[1:] or ["--numprocesses", "auto", "--maxprocesses", "4"])],
+            cwd=ROOT,
+        )
     return subprocess.call([str(PYTHON), "-m", "moveout", *(arguments or ["demo"])])
 
 

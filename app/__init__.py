@@ -21,7 +21,7 @@ from .engine.formats.events import read_events, write_events, write_fits, write_
 from .engine.formats.intervals import read_prior, write_intervals
 from .engine.formats.models import read_model, write_model
 from .engine.formats.picks import read_picks, write_picks
-from .engine.formats.project_file import read_project
+from .engine.formats.project_file import read_project, relink
 from .engine.formats.report import write_report
 from .engine.formats.results import save_gathers, save_section, save_spectrum
 from .engine.formats.synthetic_description import read_description
@@ -62,7 +62,7 @@ __all__ = [
     "depth_spectrum", "dix_faults", "dix_model", "dix_velocity", "eta_spectrum", "fit_event", "flatness_maps",
     "horizon_coherence", "interval_model", "interval_section", "invert_interval", "invert_line", "migrate",
     "moveout_time", "open_survey", "pick_line", "read_description", "read_events", "read_image_gathers", "read_model",
-    "read_picks", "read_prior", "read_project", "read_well", "save_gathers", "save_section", "save_spectrum",
+    "read_picks", "read_prior", "read_project", "read_well", "relink", "save_gathers", "save_section", "save_spectrum",
     "snap_point", "spectrum_at", "stack_line", "stack_panels", "start_pass", "strip_layers", "synthesize",
     "track_along_line", "track_event", "track_horizon", "velocity_eta_panel", "velocity_section", "velocity_spectrum",
     "write_corrected", "write_events", "write_fits", "write_intervals", "write_layers", "write_model", "write_picks",

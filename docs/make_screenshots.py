@@ -2,11 +2,15 @@
 
 import os
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import moveout
 import numpy as np
 import scipy.ndimage
+import segyio
+from moveout.engine.data.survey import Geometry
+from moveout.widgets.import_dialog import ImportDialog
 from moveout.widgets.main_window import MainWindow
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -68,6 +72,17 @@ def main():
     save("depth-start.png", page.spectrum, (1700, 770))
     do(window.action["converge"].trigger)
     save("depth-flat.png", page.gather, (1200, 1290))
+
+    shot = moveout.synthesize(replace(moveout.read_description("demo"), shots=1))
+    blank = Geometry(1 + np.arange(shot.trace_count), np.zeros(shot.trace_count))
+    path = Path(os.environ["MOVEOUT_HOME"]) / "shot.sgy"
+    moveout.write_survey(path, replace(shot, geometry=blank))
+    with segyio.open(path, "r+", ignore_geometry=True) as file:
+        file.header = {segyio.TraceField.FieldRecord: 1}
+    do(window.workbench.open, path)
+    dialog = window.findChild(ImportDialog)
+    dialog.grab().save(str(IMAGES / "import.png"))
+    dialog.reject()
 
     line = Path(os.environ["MOVEOUT_HOME"]) / "vti.sgy"
     moveout.write_survey(line, moveout.synthesize(moveout.read_description("vti")))

@@ -6,23 +6,13 @@ from importlib import import_module
 import click
 
 from ..engine.errors import MissingSetting, MoveoutError
+from .reporting import with_remedy
 from .window import Launcher
 
 _COMMANDS = (
-    "demo", "info", "spectrum", "pick", "nmo", "stack", "track", "fit", "eta", "strip", "interval", "velocity",
-    "migrate", "continuation", "build", "synth", "report", "window",
+    "demo", "info", "convert", "spectrum", "pick", "nmo", "stack", "track", "fit", "eta", "strip", "interval",
+    "velocity", "migrate", "continuation", "build", "synth", "report", "relink", "window",
 )  # fmt: skip
-_REMEDIES = {
-    "dt": "give it with --dt SECONDS",
-    "offsets": "give them with --offsets FIRST:STEP (a shot record also needs --single-gather, and feet --units ft)",
-    "single_gather": "add --single-gather (and --units ft if its offsets are in feet)",
-    "cdp_spacing": "give it with --cdp-spacing DISTANCE",
-    "curve": "name it with --curve NAME",
-    "log_units": "give it with --log-units",
-    "depth_units": "say which with --depth-units m or --depth-units ft",
-    "model_grid": "give it with --model-grid NZ,DZ,DX[,X0]",
-    "pick_units": "say which with --pick-units m or --pick-units ft",
-}
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -45,7 +35,7 @@ def run(arguments: Sequence[str], launcher: Launcher | None = None) -> int:
     try:
         return moveout.main(list(arguments), "moveout", standalone_mode=False, obj=launcher) or 0
     except MissingSetting as error:
-        message = f"{str(error).rstrip('.')}; {_REMEDIES[error.setting]}."
+        message = with_remedy(str(error), error.setting)
     except MoveoutError as error:
         message = str(error)
     except click.ClickException as error:

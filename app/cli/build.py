@@ -58,9 +58,9 @@ def command(
     with progress_bar("Building") as progress:
         built = build_model(loop, model, iterations, layers, gradients or (), progress)
     warn(built.warnings)
-    write_model(output, built.model)
+    write_model(output, built.model, survey.units)
     if gathers:
-        save_gathers(gathers, built.gathers)
+        save_gathers(gathers, built.gathers, survey.units)
     click.echo("Residual moveout (m) of each horizon, from the top:")
     for index, (state, residuals) in enumerate(zip(built.passes, built.flatness, strict=True)):
         figures = "".join(f"{value:8.1f}" for value in residuals.values())

@@ -19,9 +19,9 @@ from .options import cdp_option, conditioning_options, output_option, picks_opti
 @output_option(SPECTRUM_FORMATS)
 @click.option("--time", type=float, metavar="SECONDS", help="Scan velocity and eta at this one time.")
 @window_option
-@picks_option
 @conditioning_options
 @survey_argument
+@picks_option
 @cdp_option
 def command(
     survey: Survey,

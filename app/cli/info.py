@@ -1,28 +1,40 @@
 """`moveout info`."""
 
 import json
+from pathlib import Path
 
 import click
 
-from ..engine.data.survey import Survey
-from ..engine.summary import summarise
-from .options import survey_argument
-from .reporting import warn
+from ..engine.data.settings import ImportOptions
+from ..engine.formats.trace_file import TraceFile
+from ..engine.formats.trace_reader import open_survey
+from ..engine.summary import describe, summarise
+from ..engine.units import in_units
+from .options import PATH, import_options
+from .reporting import progress_bar, warn, warnings_on_success, with_remedy
 
 
 @click.command("info")
-@survey_argument
+@click.argument("file", type=PATH)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-def command(survey: Survey, as_json: bool) -> None:
+@click.option("--headers", is_flag=True, help="Print the text header and the range of each trace header word instead.")
+@import_options
+def command(file: Path, as_json: bool, headers: bool, options: ImportOptions) -> None:
     """Describe a SEG-Y or SU file."""
-    facts = summarise(survey)
-    warn(facts["warnings"])
-    if as_json:
-        click.echo(json.dumps(facts, indent=2))
+    if headers:
+        traces = TraceFile(file, options)
+        click.echo(
+            "\n\n".join(filter(None, (traces.layout.description, traces.text_header, f"byte  {'word':40}range")))
+        )
+        for name, byte, least, greatest in traces.header_ranges():
+            click.echo(f"{byte:4}  {name:40}{least}" + f" to {greatest}" * (least != greatest))
         return
-    axis = survey.axis
-    click.echo(f"Traces     {facts['traces']}")
-    click.echo(f"Samples    {axis.count} at {axis.step * 1000:g} ms, from {axis.start:g} to {axis.stop:g} s")
-    click.echo("CDPs       {cdps}, from {first_cdp} to {last_cdp}, fold up to {fold_max}".format(**facts))
-    click.echo("Offsets    {offset_min_m:g} to {offset_max_m:g} m".format(**facts))
-    click.echo("Midpoints  " + ("unknown" if survey.cdp_x is None else "{x_min_m:g} to {x_max_m:g} m".format(**facts)))
+    with warnings_on_success():
+        with progress_bar("Reading") as progress:
+            survey = open_survey(file, options, progress, thorough=True)
+        facts = summarise(survey)
+        warn(facts["warnings"])
+    if as_json:
+        click.echo(json.dumps(facts | {"warnings": list(map(with_remedy, facts["warnings"]))}, indent=2))
+        return
+    click.echo(in_units("\n".join(describe(survey)), survey.units))

@@ -21,11 +21,11 @@ from .reporting import progress_bar, warn, warnings_on_success
 def command(file: Path, pick_units: str | None, diagnostics: bool, inverting: Inverting, output: Path) -> None:
     """Invert picks for interval velocity and depth."""
     with warnings_on_success():
-        picks = load_picks(file, pick_units)
+        found = load_picks(file, pick_units)
         with progress_bar("Inverting") as progress:
-            line = invert_line(picks, inverting.inversion(picks), progress=progress)
+            line = invert_line(found.picks, inverting.inversion(found.picks), progress=progress)
         warn(line_warnings(line, 20))
-        write_intervals(output, line)
+        write_intervals(output, line, found.units)
     for cdp, result in line.items() if diagnostics else ():
         fit = "exact picks" if result.chi_squared is None else f"chi-squared {result.chi_squared:.1f}"
         click.echo(f"CDP {cdp}: {len(result.times)} picks, {fit}, condition number {result.condition_number:.3g}")

@@ -42,6 +42,6 @@ def command(
     """Migrate a 2D line to depth."""
     with progress_bar("Migrating") as progress:
         result = migrate(survey, model, migration, conditioning, gather_every if gathers else 0, progress)
-    save_section(output, result.image, "Depth image")
+    save_section(output, result.image, "Depth image", survey.units)
     if gathers:
-        save_gathers(gathers, result.gathers)
+        save_gathers(gathers, result.gathers, survey.units)

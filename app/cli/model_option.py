@@ -11,12 +11,22 @@ from ..engine.data.survey import Survey
 from ..engine.formats.velocities import read_velocities
 from ..engine.interval.dix import field_warnings
 from ..engine.interval.line import dix_model
-from .options import PATH, Command, Decorator, Numbers, pick_units_option
+from .options import PATH, UNITS, Command, Decorator, Numbers, pick_units_option
 from .reporting import warn
 
-model_grid_option = click.option(
-    "--model-grid", type=Numbers("NZ,DZ,DX[,X0]"), help="For a model file that does not state it."
-)
+
+def velocity_file_options(command: Command) -> Command:
+    """What a file of picks or a model may leave open, passed on together as `answers`."""
+
+    @click.option("--model-grid", type=Numbers("NZ,DZ,DX[,X0]"), help="For a model file that does not state it.")
+    @click.option("--model-units", type=UNITS, help="The unit of a model file's lengths and velocities.")
+    @pick_units_option
+    @wraps(command)
+    def gathered(**values: Any) -> Any:
+        answers = {name: values.pop(name) for name in ("pick_units", "model_grid", "model_units")}
+        return command(answers=answers, **values)
+
+    return gathered
 
 
 def model_option(flag: str) -> Decorator:
@@ -24,26 +34,25 @@ def model_option(flag: str) -> Decorator:
 
     def decorate(command: Command) -> Command:
         @click.option(flag, "given", type=PATH, required=True, metavar="V", help="m/s, a model, picks or a project.")
-        @model_grid_option
-        @pick_units_option
+        @velocity_file_options
         @wraps(command)
-        def loaded(survey: Survey, given: Path, model_grid: Any, pick_units: str | None, **values: Any) -> Any:
-            return command(survey=survey, model=_load(given, survey, model_grid, pick_units), **values)
+        def loaded(survey: Survey, given: Path, answers: dict[str, Any], **values: Any) -> Any:
+            return command(survey=survey, model=_load(given, survey, answers), **values)
 
         return loaded
 
     return decorate
 
 
-def _load(given: Path, survey: Survey, grid: tuple[float, ...] | None, pick_units: str | None) -> VelocityModel:
+def _load(given: Path, survey: Survey, answers: dict[str, Any]) -> VelocityModel:
     try:
         constant = float(str(given))
     except ValueError:
         pass
     else:
         return VelocityModel.constant(constant)
-    velocities = read_velocities(given, pick_units, grid)
-    if isinstance(velocities, VelocityModel):
-        return velocities
-    warn(field_warnings(velocities))
-    return dix_model(survey, velocities)
+    found = read_velocities(given, survey=survey, **answers)
+    if isinstance(found, VelocityModel):
+        return found
+    warn([*found.warnings, *field_warnings(found.picks)])
+    return dix_model(survey, found.picks)

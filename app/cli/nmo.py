@@ -15,9 +15,9 @@ from .reporting import progress_bar, warn
 
 @click.command("nmo")
 @output_option(TRACE_FORMATS)
-@picks_option
 @conditioning_options
 @survey_argument
+@picks_option
 def command(survey: Survey, picks: VelocityField, conditioning: Conditioning, output: Path) -> None:
     """Correct every gather for normal moveout."""
     warn(coverage_warnings(survey, picks))

@@ -8,13 +8,21 @@ from typing import Any
 
 import click
 
-from ..engine.data.picks import VelocityField
-from ..engine.data.settings import SPLINE_DEGREES, Conditioning, ImportOptions, Migration, Scan, Updating
+from ..engine.data.settings import (
+    HEADER_WORDS,
+    SPLINE_DEGREES,
+    Conditioning,
+    ImportOptions,
+    Migration,
+    Scan,
+    Updating,
+    parse_header_bytes,
+)
 from ..engine.data.survey import Survey
 from ..engine.errors import require
 from ..engine.fitting.laws import DEFAULT_LAW, LAWS
 from ..engine.formats.files import by_extension, require_not_input
-from ..engine.formats.picks import read_picks
+from ..engine.formats.picks import PickFile, read_pick_file
 from ..engine.formats.project_file import is_project, read_project
 from ..engine.formats.trace_reader import open_survey
 from ..engine.spectra.coherence import MEASURES
@@ -73,6 +81,9 @@ import_options = _group(
     click.option(
         "--offsets", type=Numbers("FIRST:STEP"), help="Offsets of each shot record, in place of the headers'."
     ),
+    click.option("--offsets-from-coordinates", is_flag=True, help="Pass over the offsets in the headers."),
+    click.option("--header-bytes", type=parse_header_bytes, metavar="WORD=BYTE[:2],...", help=", ".join(HEADER_WORDS)),
+    click.option("--sample-format", type=click.Choice(["ibm", "ieee"], case_sensitive=False), help="If mislabelled."),
     click.option("--single-gather", is_flag=True, help="Treat the whole file as one gather."),
     click.option(
         "--cdp-spacing", type=float, metavar="DISTANCE", help="Bin size, or spacing if there are no coordinates."
@@ -167,23 +178,29 @@ def cdp_option(command: Command) -> Command:
     return chosen
 
 
-def load_picks(path: Path, pick_units: str | None) -> VelocityField:
-    picks = read_project(path).picks if is_project(path) else read_picks(path, pick_units)
-    require(picks, f"{path.name} holds no picks.")
-    return picks
+def load_picks(path: Path, pick_units: str | None, survey: Survey | None = None) -> PickFile:
+    if is_project(path):
+        project = read_project(path)
+        require(project.picks, f"{path.name} holds no picks.")
+        return PickFile(project.picks, project.units)
+    found = read_pick_file(path, pick_units, survey)
+    warn(found.warnings)
+    return found
 
 
-pick_units_option = click.option("--pick-units", type=UNITS, help="Whether a par file's velocities are in m/s or ft/s.")
+pick_units_option = click.option(
+    "--pick-units", metavar="m|ft[,s|ms]", help="For picks whose file and values leave the units in doubt."
+)
 
 
 def picks_option(command: Command) -> Command:
-    """--picks and --pick-units, passed on as `picks`."""
+    """--picks and --pick-units, passed on as `picks`. It goes below `survey_argument`."""
 
-    @click.option("--picks", type=PATH, required=True, help="Picks as CSV or SU par, or a project.")
+    @click.option("--picks", type=PATH, required=True, help="A file of picks, or a project.")
     @pick_units_option
     @wraps(command)
     def loaded(picks: Path, pick_units: str | None, **values: Any) -> Any:
-        return command(picks=load_picks(picks, pick_units), **values)
+        return command(picks=load_picks(picks, pick_units, values["survey"]).picks, **values)
 
     return loaded
 

@@ -24,4 +24,4 @@ def command(survey: Survey, every: int, eta: bool, scan: Scan, conditioning: Con
     with progress_bar("Picking") as progress:
         result = pick_line(survey, every_nth_cdp(survey, every), scan, conditioning, progress=progress, eta=eta)
     warn(result.warnings)
-    warn(write_picks(output, result.picks))
+    warn(write_picks(output, result.picks, survey.units, survey))

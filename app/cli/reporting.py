@@ -7,12 +7,37 @@ import click
 from tqdm import tqdm
 
 from ..engine.data.events import Event
+from ..engine.errors import Doubt
 from ..engine.tasks import Progress
+
+_REMEDIES = {
+    "dt": "give it with --dt SECONDS",
+    "offsets": "give them with --offsets FIRST:STEP (a shot record also needs --single-gather, and feet --units ft)",
+    "offsets_from_coordinates": "to trust the coordinates instead, add --offsets-from-coordinates",
+    "single_gather": "add --single-gather (and --units ft if its offsets are in feet)",
+    "units": "say which with --units m or --units ft",
+    "cdp_spacing": "give it with --cdp-spacing DISTANCE",
+    "sample_format": "say which with --sample-format ibm or --sample-format ieee",
+    "header_bytes": "name their bytes with --header-bytes, such as cdp=21,offset=37",
+    "curve": "name it with --curve NAME",
+    "log_units": "give it with --log-units",
+    "depth_units": "say which with --depth-units m or --depth-units ft",
+    "model_grid": "give it with --model-grid NZ,DZ,DX[,X0]",
+    "model_units": "say which with --model-units m or --model-units ft",
+    "pick_units": "say which with --pick-units m or --pick-units ft",
+    "pick_time_units": "say which with --pick-units s or --pick-units ms",
+}
+
+
+def with_remedy(message: str, setting: str | None = None) -> str:
+    """With the option that settles it, if it is a doubt or `setting` names one."""
+    setting = message.setting if isinstance(message, Doubt) else setting
+    return f"{message.rstrip('.')}; {_REMEDIES[setting]}." if setting else message
 
 
 def warn(warnings: Iterable[str]) -> None:
     """Hold warnings until the command has succeeded, so that a failure is a single sentence."""
-    click.get_current_context().meta.setdefault("warnings", []).extend(warnings)
+    click.get_current_context().meta.setdefault("warnings", []).extend(map(with_remedy, warnings))
 
 
 def warn_of_notes(notes: Iterable[tuple[Event, str]]) -> None:

@@ -32,4 +32,4 @@ def command(survey: Survey, cdp: int, scan: Scan, conditioning: Conditioning, ou
     """Compute the velocity spectrum of one CDP."""
     spectrum = spectrum_at(survey, cdp, scan, conditioning)
     warn(spectrum.warnings)
-    save_spectrum(output, spectrum)
+    save_spectrum(output, spectrum, survey.units)

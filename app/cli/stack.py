@@ -15,11 +15,11 @@ from .reporting import progress_bar, warn
 
 @click.command("stack")
 @output_option(SECTION_FORMATS)
-@picks_option
 @conditioning_options
 @survey_argument
+@picks_option
 def command(survey: Survey, picks: VelocityField, conditioning: Conditioning, output: Path) -> None:
     """Correct and stack every gather."""
     warn(coverage_warnings(survey, picks))
     with progress_bar("Stacking") as progress:
-        save_section(output, stack_line(survey, picks, conditioning, progress), "Stack")
+        save_section(output, stack_line(survey, picks, conditioning, progress), "Stack", survey.units)

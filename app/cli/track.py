@@ -49,4 +49,4 @@ def command(
                 event,
                 *(track_along_line(survey, event, conditioning, feature, None, progress) if along else ()),
             ]
-    write_events(output, sorted(events, key=lambda event: event.cdp))
+    write_events(output, sorted(events, key=lambda event: event.cdp), survey.units)

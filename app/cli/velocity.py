@@ -18,7 +18,6 @@ from .reporting import warn
 
 @click.command("velocity")
 @output_option(MODEL_FORMATS)
-@picks_option
 @click.option(
     "--kind",
     type=click.Choice(["rms", "interval", "eta", "depth"]),
@@ -28,15 +27,16 @@ from .reporting import warn
 )
 @inversion_options
 @survey_argument
+@picks_option
 def command(survey: Survey, picks: VelocityField, kind: str, inverting: Inverting, output: Path) -> None:
     """Write the velocity field that picks give over the line."""
     inversion = inverting.inversion(picks)
     warn(coverage_warnings(survey, picks) + (field_warnings(picks) if kind in ("interval", "depth") else []))
     if kind == "depth":
-        write_model(output, interval_model(survey, picks, inversion))
+        write_model(output, interval_model(survey, picks, inversion), survey.units)
     elif kind == "interval":
-        save_section(output, interval_section(survey, picks, inversion), "interval velocity in m/s")
+        save_section(output, interval_section(survey, picks, inversion), "interval velocity", survey.units)
     elif kind == "eta":
-        save_section(output, eta_section(survey, picks), "eta")
+        save_section(output, eta_section(survey, picks), "eta", survey.units)
     else:
-        save_section(output, velocity_section(survey, picks), "rms velocity in m/s")
+        save_section(output, velocity_section(survey, picks), "RMS velocity", survey.units)

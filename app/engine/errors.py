@@ -12,7 +12,21 @@ class MissingSetting(MoveoutError):
         super().__init__(message)
         self.setting = setting
 
+    def __reduce__(self) -> tuple[type, tuple[str, str]]:
+        return type(self), (str(self), self.setting)
+
 
 def require(condition: object, message: str) -> None:
     if not condition:
         raise MoveoutError(message)
+
+
+class Doubt(str):
+    """A warning that the data may have been misread. `setting` names the keyword argument that would settle it."""
+
+    setting: str
+
+    def __new__(cls, message: str, setting: str = "") -> "Doubt":
+        doubt = super().__new__(cls, message)
+        doubt.setting = setting
+        return doubt

@@ -5,14 +5,17 @@ from typing import Any
 import numpy as np
 
 from .data.survey import Survey
+from .errors import Doubt
 
 
 def summarise(survey: Survey) -> dict[str, Any]:
     """Plain values, in metres and seconds, ready for JSON."""
     offsets = np.abs(survey.geometry.offsets)
     warnings = list(survey.warnings)
-    if not offsets.any():
-        warnings.append("Every offset is zero, so there is no moveout to analyse unless the offsets are given.")
+    if not (offsets.any() or survey.geometry.is_stack):
+        warnings.append(Doubt("Every offset is zero, so there is no moveout to analyse.", "offsets"))
+    elif survey.fold.max() < 3 < survey.trace_count and not survey.geometry.is_stack:
+        warnings.append(Doubt("No CDP has more than two traces, so this looks like a shot record.", "single_gather"))
     return {
         "traces": survey.trace_count,
         "samples": survey.axis.count,
@@ -26,5 +29,18 @@ def summarise(survey: Survey) -> dict[str, Any]:
         "offset_max_m": float(offsets.max()),
         "x_min_m": None if survey.cdp_x is None else float(survey.cdp_x.min()),
         "x_max_m": None if survey.cdp_x is None else float(survey.cdp_x.max()),
+        "units": survey.units,
         "warnings": warnings,
     }
+
+
+def describe(survey: Survey) -> list[str]:
+    """The same in a few lines of words."""
+    facts, axis = summarise(survey), survey.axis
+    lines = [
+        "{traces} traces in {cdps} CDPs, {first_cdp} to {last_cdp}; fold up to {fold_max}",
+        f"{axis.count} samples at {axis.step * 1000:g} ms, from {axis.start:g} to {axis.stop:g} s",
+        "Offsets from {offset_min_m:.1f} to {offset_max_m:.1f} m",
+        "No positions" if survey.cdp_x is None else "Midpoints from {x_min_m:.1f} m to {x_max_m:.1f} m",
+    ]
+    return [line.format(**facts) for line in lines]

@@ -93,9 +93,10 @@ class Checking(QObject):
         **answers: Any,
     ) -> None:  # fmt: skip
         survey, project = self._document.survey, self._document.project
+        self._document.inputs.add(path)
 
         def work(reporter: Reporter) -> Compared:
-            other = read_velocities(path, prefer_model=is_model, **answers)
+            other = read_velocities(path, prefer_model=is_model, survey=survey, **answers)
             require(
                 isinstance(other, VelocityModel) == is_model,
                 f"{path.name} holds {'no model' if is_model else 'no picks'}.",
@@ -104,7 +105,7 @@ class Checking(QObject):
                 assert project.model
                 result = compare_models(project.model, other, survey, project.migration, project.conditioning, reporter)
             else:
-                result = compare_picks(project.picks, other, survey, project.conditioning, reporter)
+                result = compare_picks(project.picks, other.picks, survey, project.conditioning, reporter)
             pictures = [
                 section_picture(each.data, each.x if is_model and each.x is not None else each.cdps, each.axis)
                 for each in (result.difference, *result.sections)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -83,10 +83,9 @@ class DepthUpdating:
         for warning in field_warnings(picks):
             self._analysis.notice.emit(warning)
 
-    def start_from_file(
-        self, path: Path, on_error: Callable[[Exception], object], model_grid: tuple[float, ...] | None = None
-    ) -> None:
-        self._start_with(lambda: read_model(path, model_grid), path.name, f"Reading {path.name}", on_error)
+    def start_from_file(self, path: Path, on_error: Callable[[Exception], object], **answers: Any) -> None:
+        self._document.inputs.add(path)
+        self._start_with(lambda: read_model(path, **answers), path.name, f"Reading {path.name}", on_error)
 
     def update(self, known: dict[int, KnownLayer] | None = None) -> None:
         loop, state = self.loop, self._analysis.state

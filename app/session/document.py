@@ -13,7 +13,7 @@ from ..engine.data.settings import ImportOptions
 from ..engine.data.survey import Survey
 from ..engine.errors import MoveoutError, require
 from ..engine.formats.files import require_not_input
-from ..engine.formats.project_file import ProjectFile
+from ..engine.formats.project_file import ProjectFile, UnsavedFile
 from . import places
 
 
@@ -33,12 +33,15 @@ class Document(QObject):
     saved_state_changed = Signal()
     survey_changed = Signal()
 
-    def __init__(self, survey: Survey, file: ProjectFile, lock: QLockFile, parent: QObject | None = None) -> None:
+    def __init__(
+        self, survey: Survey, file: ProjectFile | UnsavedFile, lock: QLockFile, parent: QObject | None = None
+    ) -> None:
         super().__init__(parent)
         self.survey, self.project = survey, file.saved
         self.undo_stack = QUndoStack(self)
         self.save_error = ""
-        self._file, self._lock = file, lock
+        self.inputs: set[Path] = set()  # the files imported since it was opened, which no export may replace
+        self._file, self._lock, self._is_kept = file, lock, False
 
     @property
     def path(self) -> Path:
@@ -84,8 +87,8 @@ class Document(QObject):
         if path.resolve() == self.path:
             self.apply({})
             return
-        require_not_input(path, self.project.seismic)
-        lock = lock_project(path)
+        require_not_input(path, self.project.seismic, *self.inputs)
+        lock = lock_project(path.resolve())
         try:
             file = ProjectFile.create(path, self.project)
         except MoveoutError:
@@ -96,8 +99,12 @@ class Document(QObject):
         places.add_recent(path)
         self.saved_state_changed.emit()
 
+    def keep(self) -> None:
+        """Leave the file when it closes, even if it holds no work."""
+        self._is_kept = True
+
     def close(self) -> None:
-        self._release(delete=self.is_unnamed and not self.project.holds_work)
+        self._release(delete=self.is_unnamed and not (self.project.holds_work or self._is_kept))
 
     def _release(self, delete: bool) -> None:
         self._file.close()

@@ -140,6 +140,7 @@ class EventPicking(QObject):
         self._engine.submit(Job("track line", work, adopt, Lane.LONG, "Tracking"))
 
     def import_events(self, path: Path) -> None:
+        self._document.inputs.add(path)
         project = self._document.project
 
         def adopt(events: list[Event]) -> None:

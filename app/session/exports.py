@@ -35,6 +35,10 @@ class Snapshot:
     gathers: AnalysisGathers | None
     title: str
 
+    @property
+    def units(self) -> str:
+        return self.survey.units
+
 
 @dataclass(frozen=True)
 class Export:
@@ -45,7 +49,7 @@ class Export:
 
 
 def _picks(path: Path, state: Snapshot, progress: Progress) -> list[str]:
-    return write_picks(path, state.project.picks)
+    return write_picks(path, state.project.picks, state.units, state.survey)
 
 
 def _corrected(path: Path, state: Snapshot, progress: Progress) -> None:
@@ -53,21 +57,26 @@ def _corrected(path: Path, state: Snapshot, progress: Progress) -> None:
 
 
 def _stack(path: Path, state: Snapshot, progress: Progress) -> None:
-    save_section(path, stack_line(state.survey, state.project.picks, state.project.conditioning, progress), "Stack")
+    save_section(
+        path, stack_line(state.survey, state.project.picks, state.project.conditioning, progress), "Stack", state.units
+    )
 
 
 def _rms(path: Path, state: Snapshot, progress: Progress) -> None:
-    save_section(path, velocity_section(state.survey, state.project.picks), "RMS velocity in m/s")
+    save_section(path, velocity_section(state.survey, state.project.picks), "RMS velocity", state.units)
 
 
 def _interval(path: Path, state: Snapshot, progress: Progress) -> None:
     save_section(
-        path, interval_section(state.survey, state.project.picks, state.project.inversion), "Interval velocity in m/s"
+        path,
+        interval_section(state.survey, state.project.picks, state.project.inversion),
+        "Interval velocity",
+        state.units,
     )
 
 
 def _intervals(path: Path, state: Snapshot, progress: Progress) -> None:
-    write_intervals(path, invert_line(state.project.picks, state.project.inversion, progress=progress))
+    write_intervals(path, invert_line(state.project.picks, state.project.inversion, progress=progress), state.units)
 
 
 def _report(path: Path, state: Snapshot, progress: Progress) -> None:
@@ -75,11 +84,11 @@ def _report(path: Path, state: Snapshot, progress: Progress) -> None:
 
 
 def _eta(path: Path, state: Snapshot, progress: Progress) -> None:
-    save_section(path, eta_section(state.survey, state.project.picks), "eta")
+    save_section(path, eta_section(state.survey, state.project.picks), "eta", state.units)
 
 
 def _events(path: Path, state: Snapshot, progress: Progress) -> None:
-    write_events(path, state.project.events)
+    write_events(path, state.project.events, state.units)
 
 
 def _fits(path: Path, state: Snapshot, progress: Progress) -> None:
@@ -89,35 +98,36 @@ def _fits(path: Path, state: Snapshot, progress: Progress) -> None:
         parallel_map(
             lambda each: fit_event(each, law, settings.solver, settings.robust), state.project.events, progress
         ),
+        state.units,
     )
 
 
 def _layers(path: Path, state: Snapshot, progress: Progress) -> None:
     law, method = state.project.conditioning.law, state.project.fitting.stripping
     columns = list(by_cdp(state.project.events).values())
-    write_layers(path, parallel_map(lambda each: strip_layers(each, method, law), columns, progress))
+    write_layers(path, parallel_map(lambda each: strip_layers(each, method, law), columns, progress), state.units)
 
 
 def _model(path: Path, state: Snapshot, progress: Progress) -> None:
     assert state.project.model
-    write_model(path, state.project.model)
+    write_model(path, state.project.model, state.units)
 
 
 def _image(path: Path, state: Snapshot, progress: Progress) -> None:
     assert state.image
-    save_section(path, state.image, "Depth image")
+    save_section(path, state.image, "Depth image", state.units)
 
 
 def _gathers(path: Path, state: Snapshot, progress: Progress) -> None:
     assert state.gathers
-    save_gathers(path, state.gathers.gathers)
+    save_gathers(path, state.gathers.gathers, state.units)
 
 
 _TRACES = {".sgy": "SEG-Y", ".su": "Seismic Unix"}
 _ARRAYS = {**_TRACES, ".npz": "NumPy arrays"}
 _MODELS = {".npz": "NumPy arrays, with the layers", **_TRACES, ".bin": "raw float32"}
 EXPORTS = (
-    Export("Picks", {key: PICK_FORMATS[key].label for key in sorted(PICK_FORMATS)}, lambda s: s.project.picks, _picks),
+    Export("Picks", {key: each.label for key, each in PICK_FORMATS.items()}, lambda s: s.project.picks, _picks),
     Export("Corrected gathers", _TRACES, lambda state: state.project.picks and state.survey.has_traces, _corrected),
     Export("Stack", _ARRAYS, lambda state: state.project.picks and state.survey.has_traces, _stack),
     Export("RMS velocity", _ARRAYS, lambda state: state.project.picks, _rms),
@@ -142,7 +152,7 @@ def snapshot(session: Session) -> Snapshot:
 
 def start_export(session: Session, export: Export, path: Path, on_done: Callable[[str], object]) -> None:
     state = snapshot(session)
-    require_not_input(path, state.project.seismic, session.document.path)
+    require_not_input(path, state.project.seismic, session.document.path, *session.document.inputs)
     session.engine.submit(
         Job(
             f"export {path}",

@@ -100,9 +100,11 @@ class IntervalAnalysis(QObject):
         self.set_prior(self.well.in_time, self.well.name)
 
     def import_prior(self, path: Path) -> None:
+        self.document.inputs.add(path)
         self._engine.submit(Job("import", lambda _: read_prior(path), lambda points: self.set_prior(points, path.name)))
 
     def read_well(self, path: Path, then: Callable[[Well | Exception], object], **options: Any) -> None:
+        self.document.inputs.add(path)
         self._engine.submit(
             Job("import", lambda _: read_well(path, **options), then, title=f"Reading {path.name}", on_error=then)
         )

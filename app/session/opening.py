@@ -5,47 +5,52 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import count
 from pathlib import Path
+from typing import Any
 
-from ..engine.data.depth import DepthHistory
-from ..engine.data.model import VelocityModel
-from ..engine.data.outline import Outline
 from ..engine.data.project import Project
 from ..engine.data.settings import ImportOptions
 from ..engine.data.survey import Survey
-from ..engine.errors import MoveoutError, require
+from ..engine.errors import Doubt, MissingSetting, MoveoutError
 from ..engine.formats.files import make_folder
 from ..engine.formats.models import RAW_FORMATS
-from ..engine.formats.project_file import EXTENSION, ProjectFile, fingerprint, is_project, read_project
+from ..engine.formats.project_file import (
+    EXTENSION,
+    ProjectFile,
+    UnsavedFile,
+    change_warnings,
+    fingerprint,
+    is_project,
+    read_project,
+)
 from ..engine.formats.trace_reader import open_survey
-from ..engine.formats.velocities import holds_picks, read_velocities
+from ..engine.formats.velocities import holds_picks, project_of_velocities
 from ..engine.spectra.defaults import suggest_conditioning
 from ..engine.tasks import Progress
-from ..engine.updating.loop import start_pass
 from . import places
 
 
 @dataclass(frozen=True)
 class Opened:
-    """`path` is the project's file, or None for a project that has yet to be written."""
+    """`path` is the project's file, or None for one that has yet to be written. `changes` are to be made to it."""
 
     survey: Survey
     project: Project
     path: Path | None
     notice: str = ""
+    changes: dict[str, Any] | None = None
 
 
 def open_any(path: Path, options: ImportOptions | None, resume: bool, progress: Progress) -> Opened:
-    """Open a project or a seismic file. With `resume`, unnamed work on the same seismic is taken up again."""
+    """Open a project, a seismic file, or picks or a model. With `resume`, unnamed work on the seismic is taken up."""
     if is_project(path):
         project = read_project(path)
         if project.outline:
             return Opened(project.outline.survey(), project, path)
-        require(project.seismic.exists(), f"The seismic of {path.name} is no longer at {project.seismic}.")
+        if not project.seismic.exists():
+            raise MissingSetting(f"The seismic of {path.name} is no longer at {project.seismic}.", "seismic")
         survey = open_survey(project.seismic, project.options, progress)
-        if fingerprint(project.seismic) != project.fingerprint:
-            changed = f"{project.seismic.name} has changed since this project was made, so the picks may not fit it."
-            survey = replace(survey, warnings=(changed, *survey.warnings))
-        return Opened(survey, project, path)
+        changed = change_warnings(project, fingerprint(project.seismic))
+        return Opened(replace(survey, warnings=(*changed, *survey.warnings)), project, path, " ".join(changed))
     if path.suffix.lower() in (".npz", *RAW_FORMATS) or holds_picks(path):
         return open_velocities(path)
     mark = fingerprint(path)
@@ -55,23 +60,50 @@ def open_any(path: Path, options: ImportOptions | None, resume: bool, progress: 
             if (project.seismic, project.fingerprint) == (path.resolve(), mark) and options in (None, project.options):
                 notice = "Your unnamed work on this file is back." if project.holds_work else ""
                 return Opened(open_survey(path, project.options, progress), project, unnamed, notice)
+    survey = _open_gathers(path, options, progress)
+    project = Project(
+        path.resolve(), mark, options or ImportOptions(), suggest_conditioning(survey), units=survey.units
+    )
+    return Opened(survey, project, None)
+
+
+def open_relinked(path: Path, seismic: Path, options: ImportOptions | None, progress: Progress) -> Opened:
+    """Open a project on another file than it names, or with other options."""
+    project = read_project(path)
+    options, mark = options or project.options, fingerprint(seismic)
+    survey = _open_gathers(seismic, options, progress)
+    changes = {
+        "seismic": seismic.resolve(),
+        "fingerprint": mark,
+        "options": options,
+        "units": survey.units,
+        "outline": None,
+    }
+    changed = change_warnings(replace(project, seismic=seismic), mark)
+    return Opened(replace(survey, warnings=(*changed, *survey.warnings)), project, path, " ".join(changed), changes)
+
+
+def _open_gathers(path: Path, options: ImportOptions | None, progress: Progress) -> Survey:
+    """A doubt is a question until the user has seen the options."""
     survey = open_survey(path, options, progress)
     survey.require_gathers()
-    return Opened(survey, Project(path.resolve(), mark, options or ImportOptions(), suggest_conditioning(survey)), None)
+    for warning in survey.warnings if options is None else ():
+        if isinstance(warning, Doubt):
+            raise MissingSetting(warning, warning.setting)
+    return survey
 
 
-def open_velocities(path: Path, pick_units: str | None = None, model_grid: tuple[float, ...] | None = None) -> Opened:
-    velocities = read_velocities(path, pick_units, model_grid)
-    if isinstance(velocities, VelocityModel):
-        depth = DepthHistory((replace(start_pass(velocities), origin=path.name),))
-        project = Project(path.resolve(), depth=depth, outline=(outline := Outline.of_model(velocities)))
-    else:
-        project = Project(path.resolve(), picks=velocities, outline=(outline := Outline.of_picks(velocities)))
-    return Opened(outline.survey(), project, None)
+def open_velocities(path: Path, **answers: Any) -> Opened:
+    project, notes = project_of_velocities(path, **answers)
+    assert project.outline
+    return Opened(project.outline.survey(), project, None, " ".join(notes))
 
 
-def create_unnamed(project: Project) -> ProjectFile:
-    make_folder(places.unnamed_folder())
-    stem = f"{project.seismic.stem} {datetime.now():%Y-%m-%d %H.%M.%S}"
+def create_unnamed(project: Project) -> ProjectFile | UnsavedFile:
+    stem = f"{project.seismic.stem[:100]} {datetime.now():%Y-%m-%d %H.%M.%S}"
     paths = (places.unnamed_folder() / f"{stem}{f' ({copy})' if copy else ''}{EXTENSION}" for copy in count())
-    return ProjectFile.create(next(path for path in paths if not path.exists()), project)
+    try:
+        make_folder(places.unnamed_folder())
+        return ProjectFile.create(next(path for path in paths if not path.exists()), project)
+    except MoveoutError as error:
+        return UnsavedFile(next(paths), project, str(error))

@@ -12,7 +12,7 @@ from ..engine.data.model import FASTEST, SLOWEST
 from ..engine.data.picks import Pick, VelocityField, VelocityFunction
 from ..engine.data.settings import MuteLine
 from ..engine.errors import require
-from ..engine.formats.picks import read_picks
+from ..engine.formats.picks import PickFile, read_pick_file
 from ..engine.processing.stacking import StackPanels, coverage_warnings
 from ..engine.spectra.eta_panels import EtaPanel
 from ..engine.spectra.line_picking import AutomaticPicks, manual_picks, merge_automatic, pick_line
@@ -137,15 +137,19 @@ class Picking(QObject):
     def import_picks(self, path: Path, on_error: Callable[[Exception], object], pick_units: str | None = None) -> None:
         """The file's functions replace those at the same CDPs."""
 
-        def add(picks: VelocityField) -> None:
-            survey = self._document.survey
+        survey = self._document.survey
+        self._document.inputs.add(path)
+
+        def add(found: PickFile) -> None:
+            picks = found.picks
             if len(picks) == 1 and picks.cdps[0] not in survey.cdps:
                 picks = VelocityField({self._analysis.cdp: picks[picks.cdps[0]]})
             self._document.edit("import picks", picks=self._document.project.picks.with_functions(picks.functions))
-            self._report("Imported", picks, coverage_warnings(survey, picks))
+            self._report("Imported", picks, [*found.warnings, *coverage_warnings(survey, picks)])
 
+        title = f"Reading {path.name}"
         self._engine.submit(
-            Job("import", lambda _: read_picks(path, pick_units), add, title=f"Reading {path.name}", on_error=on_error)
+            Job("import", lambda _: read_pick_file(path, pick_units, survey), add, title=title, on_error=on_error)
         )
 
     def _pick_automatically(self, cdps: list[int], text: str) -> None:

@@ -12,6 +12,7 @@ from ..engine.data.settings import ImportOptions
 from ..engine.data.survey import Survey
 from ..engine.demo import DEMO_START, demo_file
 from ..engine.errors import MissingSetting, MoveoutError, require
+from ..engine.formats.inspection import Inspection, inspect_file
 from ..engine.formats.project_file import ProjectFile
 from ..engine.formats.trace_reader import open_survey
 from ..engine.tasks import Progress
@@ -23,8 +24,10 @@ from .depth_analysis import DepthAnalysis
 from .document import Document, lock_project
 from .engine_thread import EngineThread, Job, Lane
 from .interval_analysis import IntervalAnalysis
-from .opening import Opened, create_unnamed, open_any, open_velocities
+from .opening import Opened, create_unnamed, open_any, open_relinked, open_velocities
 from .time_analysis import TimeAnalysis
+
+_UNSAVED = "The open project has edits that could not be saved. Save it elsewhere, or close it, first."
 
 
 class Session(QObject):
@@ -61,9 +64,10 @@ class Workbench(QObject):
     session_changed = Signal()
     notice = Signal(str)
     failed = Signal(Exception)
-    import_needs = Signal(Path, ImportOptions, str)  # the file, the options tried, and what they left open
+    import_needs = Signal(Path, ImportOptions)  # the file, and the options that left something open
+    seismic_lost = Signal(Path, str)  # the project, and the reason
 
-    velocities_need = Signal(Path, MissingSetting)
+    velocities_need = Signal(Path)
 
     def __init__(self) -> None:
         super().__init__()
@@ -78,10 +82,12 @@ class Workbench(QObject):
 
     def open(self, path: Path, options: ImportOptions | None = None, resume: bool = True) -> None:
         def refused(error: Exception) -> None:
-            if isinstance(error, MissingSetting) and error.setting in ("pick_units", "model_grid"):
-                self.velocities_need.emit(path, error)
+            if isinstance(error, MissingSetting) and error.setting.startswith(("pick_", "model_")):
+                self.velocities_need.emit(path)
+            elif isinstance(error, MissingSetting) and error.setting == "seismic":
+                self.seismic_lost.emit(path, str(error))
             elif isinstance(error, MissingSetting):
-                self.import_needs.emit(path, options or ImportOptions(), str(error))
+                self.import_needs.emit(path, options or ImportOptions())
             else:
                 self.failed.emit(error)
 
@@ -94,18 +100,24 @@ class Workbench(QObject):
 
         self.engine.submit(Job("open", work, show, title=f"Opening {path.name}", on_error=refused))
 
-    def open_velocities(self, path: Path, **answers: Any) -> None:
+    def inspect(self, path: Path, options: ImportOptions, then: Callable[[Inspection], object]) -> None:
+        self.engine.submit(
+            Job("inspect", lambda progress: inspect_file(path, options, progress), then, title="Reading headers")
+        )
+
+    def relink(self, project: Path, seismic: Path, options: ImportOptions | None = None) -> None:
+        """Open a project, or the open one again, on this seismic. Its picks stay."""
+        require(not (self.session and self.session.document.save_error), _UNSAVED)
+        title = f"Opening {seismic.name}"
+        self.engine.submit(
+            Job("open", lambda progress: open_relinked(project, seismic, options, progress), self._begin, title=title)
+        )
+
+    def open_velocities(self, path: Path, on_error: Callable[[Exception], object], **answers: Any) -> None:
         """Start a project that has picks or a model, and no seismic. `answers` are `read_velocities`'s."""
-
-        def refused(error: Exception) -> None:
-            if isinstance(error, MissingSetting):
-                self.velocities_need.emit(path, error)
-            else:
-                self.failed.emit(error)
-
         title = f"Opening {path.name}"
         self.engine.submit(
-            Job("open", lambda _: open_velocities(path, **answers), self._begin, title=title, on_error=refused)
+            Job("open", lambda _: open_velocities(path, **answers), self._begin, title=title, on_error=on_error)
         )
 
     def open_demo(self) -> None:
@@ -135,20 +147,23 @@ class Workbench(QObject):
 
     def _begin(self, opened: Opened) -> bool:
         if self.session and opened.path and opened.path.resolve() == self.session.document.path:
-            self.notice.emit("That is already open.")
-            return True
+            if not opened.changes or self.session.document.save_error:
+                self.notice.emit("That is already open.")
+                return True
+            self.session.document.keep()
+            self.close_session()
         try:
-            require(
-                not (self.session and self.session.document.save_error),
-                "The open project has edits that could not be saved. Save it elsewhere, or close it, first.",
-            )
+            require(not (self.session and self.session.document.save_error), _UNSAVED)
+            # The lock comes first, or another window could make an edit between the reading and the locking.
+            lock = lock_project(opened.path.resolve()) if opened.path else None
             file = ProjectFile(opened.path) if opened.path else create_unnamed(opened.project)
-            lock = lock_project(file.path)
+            document = Document(opened.survey, file, lock or lock_project(file.path))
         except MoveoutError as error:
             self.failed.emit(error)
             return False
         self.close_session()
-        self.session = Session(Document(opened.survey, file, lock), self.engine)
+        document.apply(opened.changes or {})
+        self.session = Session(document, self.engine)
         self.session_changed.emit()
         if opened.notice:
             self.notice.emit(opened.notice)

@@ -26,6 +26,10 @@ SPECS = {
     "open": Spec("&Open…", "Open a seismic file or a project", "Ctrl+O", "folder-open-outline"),
     "open_with": Spec("Open &with options…", "Start a new project, overriding the file's headers", "Ctrl+Shift+O"),
     "open_velocities": Spec("Open picks or a &model alone…", "Judge picks or a model that came without seismic"),
+    "import_settings": Spec(
+        "Headers and import se&ttings…", "Look at the seismic's headers, and change how it is read"
+    ),
+    "relink": Spec("Lin&k to other seismic…", "Keep the picks, and take the gathers from another file"),
     "import_well": Spec(
         "Import a we&ll…", "Read a sonic log, from LAS or plain columns", "Ctrl+L", short="Import a well…"
     ),
@@ -52,7 +56,7 @@ SPECS = {
     "compare_model": Spec("Compare with another &model…", "Its difference from this one, and both images"),
     "demo": Spec("Open the &demo line", "Open the built-in synthetic line"),
     "save_as": Spec("&Save project as…", "Name the project; edits are saved as made", "Ctrl+S", "content-save-outline"),
-    "import_picks": Spec("&Import picks…", "Read picks from CSV or an SU par file", "Ctrl+I"),
+    "import_picks": Spec("&Import picks…", "Read picks: a table, SU par, HANDVEL, VFUNC or ProMAX", "Ctrl+I"),
     "close": Spec("&Close project", "Go back to the first screen", "Ctrl+W"),
     "quit": Spec("&Quit", "Leave Moveout", "Ctrl+Q"),
     "undo": Spec("&Undo", "Take back the last edit, wherever it was made", "Ctrl+Z", "undo"),
@@ -128,14 +132,15 @@ IN_DEPTH = (
 IN_TIME = ("event", "inner_mute", "new_event", "track_line", "delete_event", "with_eta")
 NEED_SEISMIC = (
     "time", "depth", "top_mute", "pick_gather", "pick_line", "track", "import_events", "start_constant", "start_picks",
-    "start_file", "wiggles", "brighter", "dimmer",
+    "start_file", "import_settings", "wiggles", "brighter", "dimmer",
 )  # fmt: skip
 
 # "" is a separator, and a name in brackets is a submenu or a place for actions that the window adds.
 MENUS = {
     "&File": (
-        "open", "open_with", "open_velocities", "[Open &recent]", "demo", "", "save_as", "import_picks",
-        "import_events", "import_well", "[&Export]", "[Save a panel as PN&G]", "", "close", "quit",
+        "open", "open_with", "open_velocities", "[Open &recent]", "demo", "", "save_as", "import_settings",
+        "relink", "", "import_picks", "import_events", "import_well", "[&Export]", "[Save a panel as PN&G]", "",
+        "close", "quit",
     ),
     "&Edit": ("undo", "redo", "", "clear", "clear_automatic"),
     "&View": ("time", "interval", "depth", "", "wiggles", "brighter", "dimmer", "show_all", "", "[&Panes]", "dark"),

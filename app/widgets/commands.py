@@ -15,7 +15,8 @@ from ..session.exports import EXPORTS, Export, snapshot, start_export
 from ..session.workbench import Session, Workbench
 from . import dialogs
 from .actions import IN_DEPTH, IN_TIME, NEED_SEISMIC
-from .velocity_files import MODELS, PICKS, ask_until_read, ask_what_is_missing
+from .import_dialog import ImportDialog
+from .velocity_files import MODELS, PICKS, ask_until_read, read_with_questions
 
 _SEISMIC = "*.sgy *.segy *.su *.SGY *.SEGY *.SU"
 _GESTURES = """\
@@ -41,9 +42,15 @@ class Commands(QObject):
             "open": lambda: dialogs.ask_file_to_open(
                 window, "Open", f"Seismic and projects ({_SEISMIC} *{EXTENSION})", workbench.open
             ),
-            "open_with": lambda: dialogs.ask_file_to_open(window, "Open", f"Seismic ({_SEISMIC})", self._open_with),
-            "open_velocities": lambda: dialogs.ask_file_to_open(
+            "open_with": lambda: dialogs.ask_file_to_open(
+                window, "Open", f"Seismic ({_SEISMIC})", self._ask_import_options
+            ),
+            "open_velocities": lambda: ask_until_read(
                 window, "Open picks or a model", f"Picks and models ({PICKS} {MODELS})", workbench.open_velocities
+            ),
+            "import_settings": lambda: self._change_seismic(self._session.document.project.seismic),
+            "relink": lambda: dialogs.ask_file_to_open(
+                window, "Link to", f"Seismic ({_SEISMIC})", self._change_seismic
             ),
             "demo": workbench.open_demo,
             "save_as": self.save_as,
@@ -66,9 +73,8 @@ class Commands(QObject):
             actions[name].triggered.connect(lambda _=False, handler=handler: dialogs.guarded(window, handler))
         workbench.import_needs.connect(self._ask_import_options)
         workbench.session_changed.connect(self._follow_session)
-        workbench.velocities_need.connect(
-            lambda path, error: ask_what_is_missing(window, path, error, partial(workbench.open_velocities, path))
-        )
+        workbench.velocities_need.connect(partial(read_with_questions, window, workbench.open_velocities))
+        workbench.seismic_lost.connect(self._ask_for_seismic)
         for name in ("time", "depth"):
             actions[name].toggled.connect(self.refresh)
         self.refresh()
@@ -131,12 +137,19 @@ class Commands(QObject):
             self._workbench.engine.cancel(job.kind)
             self._workbench.notice.emit(f"Cancelled: {job.title[0].lower()}{job.title[1:]}.")
 
-    def _open_with(self, path: Path) -> None:
-        self._ask_import_options(path, ImportOptions(), "Set what the headers state wrongly, or not at all.")
-
-    def _ask_import_options(self, path: Path, options: ImportOptions, reason: str) -> None:
+    def _ask_import_options(self, path: Path, options: ImportOptions | None = None) -> None:
         reopen = partial(self._workbench.open, path, resume=False)
-        dialogs.ask_import_options(self._window, path, options, reason, reopen)
+        ImportDialog(self._window, self._workbench, path, options or ImportOptions(), reopen).open()
+
+    def _ask_for_seismic(self, project: Path, reason: str) -> None:
+        relink = partial(dialogs.guarded, self._window, self._workbench.relink, project)
+        find = partial(dialogs.ask_file_to_open, self._window, "Find the seismic", f"Seismic ({_SEISMIC})", relink)
+        dialogs.ask_choice(self._window, reason, {"Find it…": find})
+
+    def _change_seismic(self, seismic: Path) -> None:
+        document = self._session.document
+        relink = partial(dialogs.guarded, self._window, self._workbench.relink, document.path, seismic)
+        ImportDialog(self._window, self._workbench, seismic, document.project.options, relink).open()
 
     def _export(self, export: Export) -> None:
         session = self._session

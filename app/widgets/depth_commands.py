@@ -10,7 +10,7 @@ from ..engine.data.model import FASTEST, SLOWEST
 from ..engine.errors import MissingSetting, require
 from ..engine.updating.update import KnownLayer
 from ..session.workbench import Session
-from . import dialogs
+from . import dialogs, units
 from .history import ComparisonDialog, HistoryList
 from .settings_form import Field, SettingsForm
 from .velocity_files import MODELS, ask_until_read
@@ -72,11 +72,10 @@ class DepthCommands:
 
     def _ask_constant(self) -> None:
         scan = self._session.time.scan
-        usual = round(float(scan.velocities[[0, -1]].prod()) ** 0.5, -2) if scan else 2000
-        start = self._depth.updating.start_constant
-        dialogs.ask_number(
-            self._window, "Start from this velocity (m/s):", usual, (SLOWEST, FASTEST), start, decimals=0
-        )
+        scale, question = units.scale(), units.text("Start from this velocity (m/s):")
+        usual = round(scale * (float(scan.velocities[[0, -1]].prod()) ** 0.5 if scan else 2000), -2)
+        start, limits = self._depth.updating.start_constant, (scale * SLOWEST + 1, scale * FASTEST - 1)
+        dialogs.ask_number(self._window, question, usual, limits, lambda value: start(value / scale), decimals=0)
 
     def _ask_file(self) -> None:
         ask_until_read(self._window, "Start from a model", f"Models ({MODELS})", self._depth.updating.start_from_file)

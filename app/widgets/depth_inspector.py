@@ -9,6 +9,7 @@ from ..engine.errors import MoveoutError
 from ..engine.updating.quality import doubts
 from ..engine.updating.update import RULES
 from ..session.depth_analysis import DepthAnalysis
+from . import units
 from .inspector import SCAN_FIELDS, Inspector
 from .parts import label
 from .pick_table import PickTable
@@ -30,7 +31,7 @@ _UPDATING = (
 )
 _SCAN = (*SCAN_FIELDS[:3], Field("window", "Window (m)", "Length of the coherence window"), *SCAN_FIELDS[4:])
 _MIGRATION = (
-    Field("mute", "Mute", "Points offset:depth of the mute line, such as 400:0, 1900:1000", pairs, "default"),
+    Field("mute", "Mute (m)", "Points offset:depth of the mute line, such as 400:0, 1900:1000", pairs, "default"),
     Field("dx", "Traces (m)", "Distance between image traces"),
     Field("dz", "Samples (m)", "Distance between image samples"),
     Field("zmax", "Depth (m)", "Greatest depth of the image"),
@@ -52,7 +53,7 @@ class DepthInspector(Inspector):
         )  # fmt: skip
         for column, tip in enumerate(tips):
             if item := self.layers.horizontalHeaderItem(column):
-                item.setToolTip(tip)
+                item.setToolTip(units.text(tip))
         self.layers.horizontalHeader().setSectionResizeMode(
             0, self.layers.horizontalHeader().ResizeMode.ResizeToContents
         )
@@ -60,7 +61,7 @@ class DepthInspector(Inspector):
         self.layers.rows_selected.connect(self._activate)
         self.layers.cellClicked.connect(self._toggle_lock)
         self.layers.delete_pressed.connect(analysis.picking.delete_horizon)
-        self.table = PickTable(("Horizon", "Depth", "m/s"), (0, 1, 2), self._retype)
+        self.table = PickTable(("Horizon", "Depth (m)", "m/s"), (0, 1, 2), self._retype)
         self.column.addWidget(label("Layers", "heading"))
         self.column.addWidget(self.layers)
         self.column.addWidget(label("Picks here", "heading"))
@@ -99,7 +100,9 @@ class DepthInspector(Inspector):
         rows, faults = [], {}
         for index, (horizon, pick) in enumerate(analysis.picks_here(state)):
             assert state
-            rows.append((str(horizon.number), f"{pick.depth:.0f}", f"{pick.velocity:.0f}"))
+            rows.append(
+                (str(horizon.number), f"{pick.depth * units.scale():.0f}", f"{pick.velocity * units.scale():.0f}")
+            )
             if reason := doubts(horizon, state.reference).get(horizon.picks.index(pick)):
                 faults[index] = reason
         self.table.show_rows(rows, faults)
@@ -110,9 +113,11 @@ class DepthInspector(Inspector):
             layers, bend = state.model.layers, analysis.updating.flatness(state).get(horizon.number)
             has_layer = layers and horizon.number in layers.numbers
             velocity = (
-                f"{layers.layer(horizon.number, np.array(analysis.x or 0))[1]:.0f}" if layers and has_layer else ""
+                f"{layers.layer(horizon.number, np.array(analysis.x or 0))[1] * units.scale():.0f}"
+                if layers and has_layer
+                else ""
             )
-            bent = "" if bend is None else f"{bend:.{int(bend < 10)}f}"
+            bent = "" if bend is None else f"{bend * units.scale():.{int(bend < 10)}f}"
             layer_rows.append(
                 (str(horizon.number), velocity, f"{horizon.gradient:g}", bent, "☑" if horizon.locked else "☐")
             )

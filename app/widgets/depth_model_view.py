@@ -68,7 +68,7 @@ class HorizonView(Panel):
 
     def __init__(self) -> None:
         super().__init__("", "Position (m)", Domain.DEPTH)
-        self.plot.setLabel("left", "Velocity (m/s)")
+        self.plot.name_axis("left", "Velocity (m/s)")
         self.picture: SectionPicture | None = None
         self.reference = self.add(pg.InfiniteLine(angle=0, pen=pg.mkPen(theme.GUIDE, style=Qt.PenStyle.DashLine)), 3)
         self.here = self.add(pg.InfiniteLine(angle=90, pen=pg.mkPen(theme.SELECTED)), 3)

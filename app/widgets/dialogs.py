@@ -16,25 +16,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ..engine.data.settings import ImportOptions
 from ..engine.errors import MoveoutError, require
 from ..engine.formats.files import by_extension, writing
 from ..session import places
+from . import units
 from .parts import label
-from .settings_form import Field, SettingsForm, numbers
-
-_IMPORT = (
-    Field("single_gather", "One gather", "Treat the whole file as one gather, as for a shot record", bool),
-    Field(
-        "units",
-        "Distances in",
-        "The unit of the headers and of this form",
-        {None: "as the file says", "m": "metres", "ft": "feet"},
-    ),
-    Field("offsets", "First offset, step", "For each shot record, such as 11030, -220", numbers, "from the headers"),
-    Field("dt", "Sample interval (s)", "Such as 0.004", empty="from the headers"),
-    Field("cdp_spacing", "CDP spacing", "The bin size, or the spacing if there are no coordinates"),
-)
+from .settings_form import SettingsForm
 
 
 def _show(dialog: QDialog) -> None:
@@ -43,6 +30,7 @@ def _show(dialog: QDialog) -> None:
 
 
 def show_message(parent: QWidget, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Information) -> None:
+    text = units.text(text)
     if any(box.text() == text and box.isVisible() for box in parent.findChildren(QMessageBox)):
         return
     box = QMessageBox(icon, "Moveout", text, QMessageBox.StandardButton.Ok, parent)
@@ -157,9 +145,3 @@ def ask_form(parent: QWidget, title: str, reason: str, form: SettingsForm, then:
     for widget in (label(reason), form, buttons):
         layout.addWidget(widget)
     _show(dialog)
-
-
-def ask_import_options(
-    parent: QWidget, path: Path, options: ImportOptions, reason: str, then: Callable[..., object]
-) -> None:
-    ask_form(parent, f"Open {path.name}", reason, SettingsForm(_IMPORT, options), then)

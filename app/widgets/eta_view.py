@@ -14,7 +14,7 @@ class EtaView(Panel):
     def __init__(self, against_velocity: bool) -> None:
         super().__init__("", "η", Domain.TIME)
         if against_velocity:
-            self.plot.setLabel("left", "Velocity (m/s)")
+            self.plot.name_axis("left", "Velocity (m/s)")
         self.panel: EtaPanel | None = None
         self.function = self.add_curve(theme.MANUAL, 1.3)
         self.editor = self.plot.tool = PointEditor(self)
@@ -22,7 +22,7 @@ class EtaView(Panel):
     def show_panel(self, panel: EtaPanel | None, message: str) -> None:
         self.panel = panel
         self.say("" if panel else message)
-        self.plot.setLabel("bottom", f"η at {panel.time:.3f} s" if panel and panel.time else "η")
+        self.plot.name_axis("bottom", f"η at {panel.time:.3f} s" if panel and panel.time else "η")
         self._draw()
 
     def describe(self, eta: float, down: float) -> str:

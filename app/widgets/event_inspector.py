@@ -8,6 +8,7 @@ from ..engine.data.events import Event
 from ..engine.fitting.solvers import SOLVERS
 from ..engine.fitting.tracking import FEATURES
 from ..session.time_analysis import TimeAnalysis
+from . import units
 from .event_views import NO_EVENT, with_error
 from .inspector import LAW_FIELD, Inspector
 from .parts import label
@@ -65,7 +66,12 @@ class EventInspector(Inspector):
         events = self._events
         fits = [events.fit(each) for each in events.here]
         rows = [
-            (fit.event.name, with_error(fit.t0, 0, 3), with_error(fit.velocity, 0, 0), with_error(fit.eta, 0, 3) or "?")
+            (
+                fit.event.name,
+                with_error(fit.t0, 0, 3),
+                with_error(fit.velocity * units.scale(), 0, 0),
+                with_error(fit.eta, 0, 3) or "?",
+            )
             for fit in fits
         ]
         self.table.show_rows(rows, {})

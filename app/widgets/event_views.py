@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 from ..engine.fitting.fit import Fit
 from ..engine.fitting.stripping import VtiLayer
 from ..session.event_picking import EventPicking
-from . import theme
+from . import theme, units
 from .panel import Chart
 from .parts import label
 from .pick_table import PickTable
@@ -81,7 +81,7 @@ class FitView(QWidget):
             (
                 each.law,
                 f"{each.t0:.4f}",
-                f"{each.velocity:.0f}",
+                f"{each.velocity * units.scale():.0f}",
                 with_error(each.eta, 0, 3) or "?",
                 f"{1000 * each.rms:.2f}",
             )
@@ -95,7 +95,7 @@ class LayersView(QWidget):
     def __init__(self, events: EventPicking) -> None:
         super().__init__()
         self._events = events
-        headings = ("Event", "t0 (s)", "V NMO (m/s)", "η", "Depth (m)", "Given v0", "v0 (m/s)", "ε", "δ")
+        headings = ("Event", "t0 (s)", "V NMO (m/s)", "η", "Depth (m)", "Given v0 (m/s)", "v0 (m/s)", "ε", "δ")
         self.table = PickTable(headings, (4, 5), self._tie, may_be_empty=True)
         self.table.refused.connect(events.notice)
         self.note = label("", "hint")
@@ -121,9 +121,15 @@ class LayersView(QWidget):
 
         def row(layer: VtiLayer) -> list[str]:
             def cell(name: str, decimals: int) -> str:
-                return with_error(layer.values.get(name, np.nan), layer.sigmas.get(name, np.nan), decimals)
+                scale = units.scale() if name.endswith("_mps") else 1
+                return with_error(
+                    scale * layer.values.get(name, np.nan), scale * layer.sigmas.get(name, np.nan), decimals
+                )
 
-            given = [f"{value:g}" if value else "" for value in (layer.event.depth, layer.event.vertical_velocity)]
+            given = [
+                f"{value * units.scale():g}" if value else ""
+                for value in (layer.event.depth, layer.event.vertical_velocity)
+            ]
             interval = [cell("t0_s", 3), cell("vnmo_mps", 0), cell("eta", 3) or "?"]
             return [layer.event.name, *interval, *given, cell("v0_mps", 0), cell("epsilon", 3), cell("delta", 3)]
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 from ..engine.qc.findings import Finding
 from ..session.checking import Checking
 from ..session.picking import count_of
-from . import theme
+from . import theme, units
 from .parts import label
 
 _MOST_ROWS = 300
@@ -61,8 +61,8 @@ class FindingsList(QWidget):
         self.list.clear()
         self.evidence.clear()
         for finding in self._shown:
-            item = QListWidgetItem(f"{finding.title}\n{finding.place}", self.list)
-            item.setToolTip(f"<p>{escape(finding.text)}</p>")
+            item = QListWidgetItem(f"{finding.title}\n{units.text(finding.place)}", self.list)
+            item.setToolTip(f"<p>{escape(units.text(finding.text))}</p>")
             colour = QColor(theme.FAULT) if finding.is_alarm else self.palette().placeholderText().color()
             item.setData(Qt.ItemDataRole.DecorationRole, colour)
         self.list.verticalScrollBar().setValue(scrolled)

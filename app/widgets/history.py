@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QListWidget, QListWidgetItem
 
 from ..engine.data.axis import Domain
 from ..session.depth_updating import Comparison, DepthUpdating
-from . import theme
+from . import theme, units
 from .comparison import SectionView
 from .gather_view import GatherView
 from .panel import share_vertical_axis
@@ -38,9 +38,9 @@ class HistoryList(QListWidget):
             residuals, is_worse = self._updating.flatness(state), self._updating.is_worse(state)
             worst = max(residuals.values(), default=None)
             figure = "" if worst is None else f": {worst:.{int(worst < 10)}f} m"
-            item.setText(f"{place}  {state.origin}{figure}{', worse' * is_worse}")
+            item.setText(units.text(f"{place}  {state.origin}{figure}{', worse' * is_worse}"))
             lines = [f"Horizon {number} bends by {bend:.1f} m" for number, bend in residuals.items()]
-            item.setToolTip("\n".join([*lines, "Double-click to restore; Ctrl+click two to compare"]))
+            item.setToolTip("\n".join([*map(units.text, lines), "Double-click to restore; Ctrl+click two to compare"]))
             font = item.font()
             font.setBold(place == history.index)
             item.setFont(font)
@@ -67,7 +67,10 @@ class ComparisonDialog(QDialog):
         self.table = PickTable(("Horizon", f"Pass {first}\nbend (m)", f"Pass {second}\nbend (m)"))
         numbers = dict.fromkeys([*comparison.flatness[1], *comparison.flatness[0]])
         rows = [
-            (str(number), *(f"{each[number]:.1f}" if number in each else "" for each in comparison.flatness))
+            (
+                str(number),
+                *(f"{each[number] * units.scale():.1f}" if number in each else "" for each in comparison.flatness),
+            )
             for number in numbers
         ]
         self.table.show_rows(rows, {})

@@ -12,6 +12,7 @@ from ..engine.interval.dix import dix_faults, dix_velocity
 from ..engine.spectra.coherence import MEASURES
 from ..session.document import Document
 from ..session.time_analysis import TimeAnalysis
+from . import units
 from .parts import label
 from .pick_table import PickTable
 from .point_editor import PointEditor
@@ -104,9 +105,9 @@ class TimeInspector(Inspector):
         rows = [
             (
                 f"{pick.time:.3f}",
-                f"{pick.velocity:.0f}",
+                f"{pick.velocity * units.scale():.0f}",
                 f"{pick.eta:z.3f}" if pick.eta else "0",
-                "none" if index in faults else f"{interval:.0f}",
+                "none" if index in faults else f"{interval * units.scale():.0f}",
             )
             for index, (pick, interval) in enumerate(zip(function.picks, intervals, strict=True))
         ]

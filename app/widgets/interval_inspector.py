@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit
 from ..engine.data.settings import INVERSIONS
 from ..engine.errors import MoveoutError, require
 from ..session.interval_analysis import IntervalAnalysis
+from . import units
 from .inspector import Inspector
 from .parts import label
 from .pick_table import PickTable
@@ -16,7 +17,7 @@ class IntervalInspector(Inspector):
     def __init__(self, analysis: IntervalAnalysis) -> None:
         super().__init__(analysis.document)
         self._analysis = analysis
-        offsets = np.abs(analysis.document.survey.geometry.offsets)
+        offsets = units.scale() * np.abs(analysis.document.survey.geometry.offsets)
         spread = f"{offsets.min():.0f}, {offsets.max():.0f}" if offsets.any() else "150, 3000"
         self.table = PickTable(("Time\n(s)", "Interval\n(m/s)", "Depth\n(m)", "±\n(m)"))
         self.fit = label("", "hint")
@@ -40,8 +41,8 @@ class IntervalInspector(Inspector):
             Field("damping", "Damping", "For SVD, as exact picks: a share of the largest singular value", empty="none"),
             Field(
                 "spread",
-                "Bias of offsets",
-                f"Correct the stacking-velocity bias of this spread (m), such as {spread}",
+                "Bias spread (m)",
+                f"Correct the stacking-velocity bias of these offsets, such as {spread}",
                 numbers,
                 "off",
             ),
@@ -53,7 +54,7 @@ class IntervalInspector(Inspector):
         self.prior.returnPressed.connect(self._read_prior)
         layout = self.forms["inversion"].layout()
         assert isinstance(layout, QFormLayout)
-        layout.insertRow(1, "Prior (m/s)", self.prior)
+        layout.insertRow(1, units.text("Prior (m/s)"), self.prior)
         self.wells = PickTable(
             ("Well", "CDP", "Above\n(m/s)", "Elev.\n(m)"), (1, 2, 3), self._change_well, may_be_empty=True
         )
@@ -68,7 +69,7 @@ class IntervalInspector(Inspector):
 
     def _read_prior(self) -> None:
         try:
-            self._analysis.set_straight_prior(numbers(self.prior.text(), "Prior"))
+            self._analysis.set_straight_prior([each / units.scale() for each in numbers(self.prior.text(), "Prior")])
             self.prior.clear()
             self.prior.clearFocus()
         except MoveoutError as error:
@@ -81,22 +82,25 @@ class IntervalInspector(Inspector):
 
     def _show(self) -> None:
         project = self._analysis.document.project
-        inversion, rows = project.inversion, []
-        ends = " to ".join(dict.fromkeys(f"{velocity:.0f}" for _, velocity in inversion.prior[:2]))
+        inversion, rows, scale = project.inversion, [], units.scale()
+        ends = " to ".join(dict.fromkeys(f"{velocity * scale:.0f}" for _, velocity in inversion.prior[:2]))
         drawn = ends if len(inversion.prior) <= 2 else "drawn"
         self.prior.setPlaceholderText(inversion.prior_name or drawn or "trend of picks")
         result = self._analysis.results.get(inversion.method)
         for time in result.times if result else ():
             assert result
             sample = max(int((time + 1e-9) / result.axis.step), 0)
-            margin = f"{result.band.deepest[sample] - result.depth[sample]:.0f}" if result.band else ""
+            margin = f"{(result.band.deepest[sample] - result.depth[sample]) * scale:.0f}" if result.band else ""
             depth = np.interp(time, result.axis.values, result.depth)
-            rows.append((f"{time:.3f}", f"{result.velocity[sample]:.0f}", f"{depth:.0f}", margin))
+            rows.append((f"{time:.3f}", f"{result.velocity[sample] * scale:.0f}", f"{depth * scale:.0f}", margin))
         self.table.show_rows(rows, {})
         is_fitted = result and result.chi_squared is not None and inversion.method != "dix"
         self.fit.setText(f"χ² is {result.chi_squared:.1f} for {len(rows)} picks." if result and is_fitted else "")
         self.fit.setVisible(bool(is_fitted))
-        wells = [(well.name, str(well.cdp), f"{well.above:.0f}", f"{well.elevation:g}") for well in project.wells]
+        wells = [
+            (well.name, str(well.cdp), f"{well.above * scale:.0f}", f"{well.elevation * scale:g}")
+            for well in project.wells
+        ]
         self.wells.show_rows(
             wells, {row: text for row, well in enumerate(project.wells) for text in well.timing_warnings()}
         )

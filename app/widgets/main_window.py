@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QTabWidg
 
 from ..session import places
 from ..session.workbench import Workbench
-from . import dialogs
+from . import dialogs, units
 from .actions import make_actions, make_menus, paint_icons
 from .commands import Commands
 from .panel import Display, Panel
@@ -98,6 +98,7 @@ class MainWindow(QMainWindow):
             self.workspace.dispose()
             self.workspace = None
         session = self.workbench.session
+        units.use(session.document.survey.units if session else "m")
         for widget in (self.tool_bar, *self._docks):
             widget.setVisible(session is not None)
         for name in ("Panes", "Save a panel as PNG"):

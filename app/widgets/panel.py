@@ -31,8 +31,8 @@ class Panel(QWidget):
         super().__init__()
         self.domain, self.display = domain, Display()
         self.plot = Plot()
-        self.plot.setLabel("bottom", across)
-        self.plot.setLabel("left", domain.label)
+        self.plot.name_axis("bottom", across)
+        self.plot.name_axis("left", domain.label)
         self.title, self.colour_bar = label(title, "heading", wrap=False), ColourBar()
         self.title.setMinimumWidth(20)
         self.title.setVisible(bool(title))
@@ -172,7 +172,7 @@ class Chart(Panel):
 
     def __init__(self, title: str, across: str, down: str) -> None:
         super().__init__(title, across, Domain.TIME)
-        self.plot.setLabel("left", down)
+        self.plot.name_axis("left", down)
         self.curve = self.add_curve(MUTE, 1.5)
 
 

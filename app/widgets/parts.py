@@ -5,10 +5,19 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QComboBox, QLabel, QWidget
 
+from ..engine.units import is_metric
+from . import units
+
+
+class _Label(QLabel):
+    def setText(self, text: str) -> None:
+        super().setText(units.text(text))
+
 
 def label(text: str = "", role: str = "", parent: QWidget | None = None, wrap: bool = True) -> QLabel:
     """Plain text always, since file names and messages may look like markup. `role` selects a style."""
-    result = QLabel(text, parent)
+    result = _Label(parent)
+    result.setText(text)
     result.setTextFormat(Qt.TextFormat.PlainText)
     result.setWordWrap(wrap)
     result.setProperty("role", role)
@@ -41,6 +50,8 @@ class ColourBar(QWidget):
 
     def show_scale(self, colours: np.ndarray, levels: tuple[float, float], unit: str = "") -> None:
         self._strip = QImage(colours.tobytes(), len(colours), 1, QImage.Format.Format_RGB888).copy()
+        if is_metric(unit):
+            levels, unit = (levels[0] * units.scale(), levels[1] * units.scale()), unit.replace("m", units.name())
         self._limits = (short_number(levels[0]), f"{short_number(levels[1])} {unit}".strip())
         self.updateGeometry()
         self.update()

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTab
 
 from ..engine.errors import MoveoutError
 from ..engine.formats.text import number
-from . import theme
+from ..engine.units import is_metric
+from . import theme, units
 
 
 class PickTable(QTableWidget):
@@ -24,12 +25,15 @@ class PickTable(QTableWidget):
         on_typed: Callable[..., object] = lambda *_: None,
         may_be_empty: bool = False,
     ) -> None:
-        """`on_typed` takes a row, a column and the new value, and may refuse it with a `MoveoutError`."""
+        """`on_typed` takes a row, a column and the new value, and may refuse it with a `MoveoutError`.
+
+        Under a heading in m or m/s, cells are given in the unit that is shown, and typed values come back in metres.
+        """
         super().__init__(0, len(headings))
         self._headings, self._editable, self._on_typed = headings, editable, on_typed
         self._may_be_empty = may_be_empty
         self._shown: tuple[Sequence[Sequence[str]], Mapping[int, str]] = ([], {})
-        self.setHorizontalHeaderLabels(list(headings))
+        self.setHorizontalHeaderLabels(list(map(units.text, headings)))
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.horizontalHeader().setMinimumSectionSize(20)
         self.verticalHeader().hide()
@@ -56,7 +60,7 @@ class PickTable(QTableWidget):
                     if column not in self._editable:
                         item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
                 item.setText(text)
-                item.setToolTip(f"<p>{escape(faults[row])}</p>" if row in faults else "")
+                item.setToolTip(f"<p>{escape(units.text(faults[row]))}</p>" if row in faults else "")
                 item.setData(Qt.ItemDataRole.ForegroundRole, QColor(theme.FAULT) if row in faults else None)
         self.blockSignals(False)
 
@@ -79,6 +83,8 @@ class PickTable(QTableWidget):
         self.show_rows(*self._shown)  # the table shows the project, not what was typed
         try:
             is_cleared = self._may_be_empty and not text.strip()
-            self._on_typed(row, column, None if is_cleared else number(text, " ".join(self._headings[column].split())))
+            heading = " ".join(self._headings[column].split())
+            scale = units.scale() if is_metric(heading) else 1
+            self._on_typed(row, column, None if is_cleared else number(text, heading) / scale)
         except MoveoutError as error:
             self.refused.emit(str(error))

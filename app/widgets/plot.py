@@ -6,6 +6,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
 
+from ..engine.units import is_metric
+from . import units
+
 Button = Qt.MouseButton
 Modifier = Qt.KeyboardModifier
 DRAG_PIXELS = 4
@@ -58,6 +61,10 @@ class Plot(pg.PlotWidget):
         self._last, self._is_dragging = QPointF(), False
         self._is_built = True
         self._paint_axes()
+
+    def name_axis(self, side: str, label: str) -> None:
+        self.setLabel(side, units.text(label))
+        self.getAxis(side).setScale(units.scale() if is_metric(label) else 1.0)
 
     def set_extent(self, across: tuple[float, float], down: tuple[float, float]) -> None:
         """The limits of the data. Along an axis that the user has zoomed, the view stays where it is."""

@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QObject, QPointF, Qt, Signal
 
-from . import theme
+from . import theme, units
 from .panel import Panel
 from .plot import Button, Modifier
 
@@ -98,7 +98,7 @@ class PointEditor(QObject):
     def hover(self, at: QPointF) -> None:
         index = self._under(at)
         self._plot.viewport().setCursor(Qt.CursorShape.CrossCursor if index is None else Qt.CursorShape.OpenHandCursor)
-        self._plot.setToolTip(self._tips[index] if index is not None and index < len(self._tips) else "")
+        self._plot.setToolTip(units.text(self._tips[index]) if index is not None and index < len(self._tips) else "")
 
     def key(self, key: int) -> bool:
         if key == Qt.Key.Key_Escape:

@@ -11,6 +11,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWid
 
 from ..engine.errors import MoveoutError, require
 from ..engine.formats.text import number
+from ..engine.units import is_metric
+from . import units
 from .parts import label
 
 
@@ -47,6 +49,13 @@ class Field:
     tip: str
     kind: Callable[[str, str], Any] | Mapping[Any, str] | type[bool] = one_number
     empty: str = "auto"
+    show: Callable[[Any], str] | None = None
+
+    def scaled(self, value: Any, factor: float) -> Any:
+        """Only what is labelled in m or m/s changes with the unit that is shown."""
+        if value is None or factor == 1 or not is_metric(self.label):
+            return value
+        return tuple(self.scaled(each, factor) for each in value) if isinstance(value, tuple) else value * factor
 
 
 class SettingsForm(QWidget):
@@ -61,8 +70,8 @@ class SettingsForm(QWidget):
         layout.setVerticalSpacing(3)
         for field in fields:
             self.inputs[field.name] = box = self._make_input(field)
-            box.setToolTip(field.tip)
-            layout.addRow(field.label, box)
+            box.setToolTip(units.text(field.tip))
+            layout.addRow(units.text(field.label), box)
         self.error = label("", "warning")
         layout.addRow(self.error)
         self.show_settings(settings)
@@ -74,13 +83,15 @@ class SettingsForm(QWidget):
         for field in self._fields:
             box, value = self.inputs[field.name], getattr(settings, field.name)
             if isinstance(box, QLineEdit):
-                taken = getattr(in_use, field.name, None)
+                taken, value = (
+                    field.scaled(each, units.scale()) for each in (getattr(in_use, field.name, None), value)
+                )
                 box.setPlaceholderText(field.empty if taken is None else f"{field.empty} ({_text(taken)})")
                 if not (box.hasFocus() and box.isModified()):
                     box.setText(
                         ""
                         if value is None or (not value and value == getattr(type(settings)(), field.name))
-                        else _text(value)
+                        else (field.show or _text)(value)
                     )
             elif isinstance(box, QComboBox):
                 box.setCurrentIndex(max(box.findData(value), 0))
@@ -109,7 +120,12 @@ class SettingsForm(QWidget):
             line.setModified(False)
             parse: Any = field.kind
             default = getattr(type(self.settings)(), field.name)
-            self._set(field, lambda: parse(line.text(), field.label) if line.text().strip() else default)
+            self._set(
+                field,
+                lambda: (
+                    field.scaled(parse(line.text(), field.label), 1 / units.scale()) if line.text().strip() else default
+                ),
+            )
 
     def _set(self, field: Field, value: Callable[[], Any]) -> None:
         try:

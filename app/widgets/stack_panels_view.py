@@ -20,7 +20,7 @@ class StackPanelsView(Panel):
 
     def show_panels(self, panels: StackPanels | None, across: str, message: str = "") -> None:
         self.panels = panels
-        self.plot.setLabel("bottom", across)
+        self.plot.name_axis("bottom", across)
         self.say("" if panels else message)
         self._draw()
 

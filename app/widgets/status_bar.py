@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
 from ..session.engine_thread import EngineThread
+from . import units
 from .parts import label
 
 
@@ -39,7 +40,7 @@ class StatusBar(QStatusBar):
 
     def notify(self, text: str) -> None:
         self.notice.setText(text)
-        self.notice.setToolTip(f"<p>{escape(text)}</p>")
+        self.notice.setToolTip(f"<p>{escape(units.text(text))}</p>")
         self._fade.start()
 
     def _follow(self) -> None:

@@ -29,15 +29,28 @@ def ask_what_is_missing(window: QWidget, path: Path, error: Exception, again: Ca
     elif error.setting == "model_grid":
         form = SettingsForm(_GRID, _Grid())
         dialogs.ask_form(window, path.name, str(error), form, lambda answer: again(model_grid=answer.grid))
+    elif error.setting == "pick_time_units":
+        dialogs.ask_choice(
+            window, f"{error} Which are they?", {unit: partial(again, pick_units=unit) for unit in ("s", "ms")}
+        )
     else:
-        answers = {f"{unit}/s": partial(again, pick_units=unit) for unit in ("ft", "m")}
+        answers = {f"{unit}/s": partial(again, **{error.setting: unit}) for unit in ("ft", "m")}
         dialogs.ask_choice(window, f"{error} Which are they?", answers)
 
 
 def ask_until_read(window: QWidget, title: str, usual: str, read: Callable[..., object]) -> None:
+    dialogs.ask_file_to_open(window, title, usual, partial(read_with_questions, window, read))
+
+
+def read_with_questions(window: QWidget, read: Callable[..., object], path: Path) -> None:
     """`read` takes the path, a function to hand its failure to, and the answers so far."""
 
     def attempt(path: Path, **answers: Any) -> None:
-        read(path, lambda error: ask_what_is_missing(window, path, error, partial(attempt, path, **answers)), **answers)
+        def again(**more: Any) -> None:
+            # The units of time and of length are asked for one at a time.
+            both = ",".join(filter(None, (each.get("pick_units") for each in (answers, more))))
+            attempt(path, **answers | more | ({"pick_units": both} if both else {}))
 
-    dialogs.ask_file_to_open(window, title, usual, attempt)
+        read(path, lambda error: ask_what_is_missing(window, path, error, again), **answers)
+
+    attempt(path)

@@ -13,7 +13,7 @@ from ..session.interval_analysis import DEPTH_MODEL
 from ..session.picking import TimePlace
 from ..session.time_analysis import TimeAnalysis
 from ..session.workbench import Session
-from . import dialogs
+from . import dialogs, units
 from .check_commands import CheckCommands
 from .depth_commands import DepthCommands
 from .depth_inspector import DepthInspector
@@ -157,9 +157,11 @@ class Workspace(QObject):
 
     def _show_location(self) -> None:
         if self._in_depth:
-            depth = self._session.depth
+            depth, scale = self._session.depth, units.scale()
             limits = depth.images.positions[[0, -1]] if depth.images.positions.size else (0, 0)
-            self._tool_bar.show_location("x ", depth.x or 0, (limits[0], limits[1]), " m")
+            self._tool_bar.show_location(
+                "x ", scale * (depth.x or 0), (scale * limits[0], scale * limits[1]), f" {units.name()}"
+            )
         else:
             cdps = self._session.document.survey.cdps
             self._tool_bar.show_location("CDP ", self._session.time.cdp, (cdps[0], cdps[-1]))
@@ -189,7 +191,7 @@ class Workspace(QObject):
         self._page.reveal(finding.position, finding.domain)
 
     def _go_to(self, location: int) -> None:
-        self._analysis.go_to(location)
+        self._analysis.go_to(location / units.scale() if self._in_depth else location)
         self._show_location()
 
     def _set_step(self, step: int) -> None:

@@ -6,7 +6,7 @@ from moveout.widgets.comparison import VelocitiesDialog
 from moveout.widgets.settings_form import SettingsForm
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDialogButtonBox, QMessageBox
+from PySide6.QtWidgets import QDialogButtonBox
 
 
 def accept(user):
@@ -92,8 +92,7 @@ def test_a_finding_leads_to_its_pick_and_goes_when_that_is_mended(user, tmp_path
 
 def test_picks_or_a_model_open_without_seismic(launch, data, tmp_path):
     user = launch(data / "picks" / "su_oz14_student.par")
-    next(each for each in user.dialog(QMessageBox).buttons() if each.text() == "ft/s").click()
-    user.wait()
+    assert "ft/s" in user.window.status.notice.text()
     assert user.window.workspace.interval_page.isVisible() and not user.window.action["time"].isEnabled()
     user.press("Q")
     assert user.session.checking.findings[0].kind == "imaginary"

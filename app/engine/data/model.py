@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Array, interpolate_rows
 from ..errors import require
 
@@ -67,6 +68,7 @@ class Layers:
 
         A cell that an interface cuts gets its mean slowness, so traveltimes do not jump as a horizon crosses a node.
         """
+        limits.require_at_most(len(self.x) * len(z), limits.NODES_A_MODEL, "The model", "nodes")
         step, depths = np.float32(z[1] - z[0]), z.astype(np.float32)
         deepest = self.base_velocities[-1, :, None].astype(np.float32)
         slowness = np.ones((len(self.x), len(z)), np.float32) / deepest

@@ -20,6 +20,7 @@ class Outline:
     cdps: tuple[int, ...]
     end: float
     x: tuple[float, ...] | None = None
+    units: str = "m"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "cdps", tuple(self.cdps))
@@ -44,5 +45,9 @@ class Outline:
         axis, count = Axis(0.0, 0.004, int(self.end / 0.004) + 2), len(self.cdps)
         geometry = Geometry(np.array(self.cdps), np.zeros(count), None if self.x is None else np.array(self.x))
         return Survey(
-            TracesInMemory(np.broadcast_to(np.float32(0), (count, axis.count))), axis, geometry, has_traces=False
+            TracesInMemory(np.broadcast_to(np.float32(0), (count, axis.count))),
+            axis,
+            geometry,
+            units=self.units,
+            has_traces=False,
         )

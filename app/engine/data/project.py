@@ -17,6 +17,7 @@ class Project:
     """An interpreter's work on one seismic file. `fingerprint` tells whether that file is still the same.
 
     A project without seismic has an `outline` in its place, and `seismic` is the file that it was started from.
+    `units`, "m" or "ft", are those in which the work is shown and exported.
     """
 
     seismic: Path
@@ -34,6 +35,7 @@ class Project:
     inversion: Inversion = field(default_factory=Inversion)
     wells: tuple[Well, ...] = ()
     outline: Outline | None = None
+    units: str = "m"
 
     @property
     def model(self) -> VelocityModel | None:

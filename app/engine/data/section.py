@@ -14,3 +14,4 @@ class Section:
     axis: Axis
     cdps: Array
     x: Array | None = None
+    is_velocity: bool = False

@@ -1,12 +1,14 @@
 """The choices that steer processing, scanning and migration. A value of None means "take it from the data"."""
 
 import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import require
+from ..units import METRES_IN
 from .model import require_plausible
 
 MuteLine = tuple[tuple[float, float], ...]
@@ -224,6 +226,25 @@ class Updating:
         require(self.layers is None or 0 < self.layers <= MOST_LAYERS, f"There can be 1 to {MOST_LAYERS} layers.")
 
 
+HEADER_WORDS = {
+    "cdp": "CDP", "offset": "offset", "record": "FieldRecord", "scalar": "SourceGroupScalar", "sx": "SourceX",
+    "sy": "SourceY", "gx": "GroupX", "gy": "GroupY", "cdpx": "CDP_X", "cdpy": "CDP_Y", "inline": "INLINE_3D",
+    "crossline": "CROSSLINE_3D",
+}  # fmt: skip
+"""The words of a trace header that can be said to lie elsewhere, with segyio's names for them."""
+
+
+def parse_header_bytes(text: str) -> tuple[tuple[str, int, int], ...]:
+    """From such as "cdp=9, offset=181:2": each word's first byte, and its length if that is not four."""
+    words = []
+    for item in re.findall(r"[^,;\s]+", re.sub(r"\s*([=:])\s*", r"\1", text.lower())):
+        found = re.fullmatch(r"(\w+)[=:](\d{1,3})(?::(\d))?", item)
+        require(found, f"Header bytes are given as cdp=21,offset=37:4, and {item!r} is not of that form.")
+        assert found
+        words.append((found[1], int(found[2]), int(found[3] or (2 if found[1] == "scalar" else 4))))
+    return tuple(words)
+
+
 @dataclass(frozen=True)
 class ImportOptions:
     """Overrides for what a seismic file states wrongly or not at all.
@@ -232,7 +253,10 @@ class ImportOptions:
     dt: sample interval (s).
     offsets: (first, step), which restart at each shot record.
     single_gather: treat the whole file as one gather.
-    cdp_spacing: the bin size where CDPs are binned from coordinates; the CDP spacing where there are none.
+    cdp_spacing: the size of the bins to make from the coordinates; the CDP spacing where there are none.
+    offsets_from_coordinates: pass over the offsets in the headers.
+    sample_format: "ibm" or "ieee", in place of the binary header's.
+    header_bytes: (word, first byte from 1, length of 2 or 4) for any of `HEADER_WORDS`.
     """
 
     units: str | None = None
@@ -240,8 +264,21 @@ class ImportOptions:
     offsets: tuple[float, float] | None = None
     single_gather: bool = False
     cdp_spacing: float | None = None
+    offsets_from_coordinates: bool = False
+    sample_format: str | None = None
+    header_bytes: tuple[tuple[str, int, int], ...] = ()
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "header_bytes", tuple(map(tuple, self.header_bytes)))
+        for word, byte, size in self.header_bytes:
+            require(word in HEADER_WORDS, f"There is no header word {word}; there are {', '.join(HEADER_WORDS)}.")
+            require(
+                size in (2, 4) and 1 <= byte <= 241 - size, f"The word {word} must be 2 or 4 bytes within 1 to 240."
+            )
+        require(self.sample_format in (None, "ibm", "ieee"), "The sample format must be ibm or ieee.")
+        require(
+            not (self.offsets and self.offsets_from_coordinates), "Offsets are given, or else taken from coordinates."
+        )
         require(self.units is None or self.units in METRES_IN, f"The units must be m or ft, not {self.units}.")
         require_positive(self.dt, "sample interval")
         require(not self.dt or self.dt < 0.1, f"The sample interval is in seconds, and {self.dt} s is too long.")
@@ -251,6 +288,3 @@ class ImportOptions:
             require(
                 len(self.offsets) == 2 and np.isfinite(self.offsets).all(), "Offsets need a first value and a step."
             )
-
-
-METRES_IN = {"m": 1.0, "ft": 0.3048}

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Array
 from ..errors import MissingSetting, MoveoutError, require
 from .axis import Axis
@@ -34,12 +35,22 @@ class TracesInMemory:
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
-    """For each trace: its CDP, its signed offset (m), and its midpoint's position along the line (m) if known."""
+    """For each trace: its CDP, its signed offset (m), and its midpoint's position along the line (m) if known.
+
+    In 3D, `lines[trace]` may give its inline and crossline.
+    """
 
     cdps: Array
     offsets: Array
     midpoints: Array | None = None
     is_3d: bool = False
+    lines: Array | None = None
+    is_stack: bool = False
+
+
+def cdp_of_lines(inline: Any, crossline: Any) -> Any:
+    """The CDP number of a bin that has no other."""
+    return 100_000 * inline + crossline
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +95,17 @@ class Survey:
         midpoints = self.geometry.midpoints
         return None if midpoints is None else np.add.reduceat(midpoints[order], starts[:-1]) / self.fold
 
+    @cached_property
+    def lines(self) -> dict[int, tuple[int, int]]:
+        """The inline and crossline of each CDP, in 3D."""
+        cdps, starts, order = self._index
+        lines = self.geometry.lines
+        return (
+            {}
+            if lines is None
+            else dict(zip(cdps.tolist(), map(tuple, lines[order[starts[:-1]]].tolist()), strict=True))
+        )
+
     def require_line(self) -> Array:
         """`cdp_x`, or an error that says why these data cannot be imaged as a 2D line."""
         self.require_offsets()
@@ -97,7 +119,13 @@ class Survey:
 
     def require_offsets(self) -> None:
         require(self.has_traces, "This needs seismic, and the project has none.")
-        if not self.geometry.offsets.any():
+        require(not self.geometry.is_stack, "These data look like a stack, and this needs prestack gathers.")
+        longest = float(np.abs(self.geometry.offsets).max())
+        if longest > limits.LONGEST_OFFSET:
+            raise MissingSetting(
+                f"The offsets reach {longest:.3g} m, so they are not where they are looked for.", "header_bytes"
+            )
+        if not longest:
             raise MissingSetting("Every offset is zero, and the headers give no way to work them out.", "offsets")
 
     def require_gathers(self) -> None:
@@ -108,6 +136,8 @@ class Survey:
                 "No CDP has more than two traces, so this looks like a shot record, which is analysed as one gather.",
                 "single_gather",
             )
+        if not np.ptp(np.abs(self.geometry.offsets)):
+            raise MissingSetting("Every trace has the same offset, so there is no moveout to analyse.", "offsets")
 
     def cdp_at(self, x: Array) -> Array:
         """The nearest CDP to each position along the line."""
@@ -129,7 +159,10 @@ class Survey:
 
     def gather(self, cdp: int, supergather: int = 1) -> Gather:
         """The traces of `traces_of`, as recorded."""
-        traces = self.traces_of(cdp, supergather)
+        return self.gather_of(self.traces_of(cdp, supergather), cdp)
+
+    def gather_of(self, traces: Array, cdp: int) -> Gather:
+        limits.require_at_most(len(traces) * self.axis.count, limits.SAMPLES_A_GATHER, f"CDP {cdp}", "samples")
         return Gather(self.source.read(traces), self.geometry.offsets[traces], self.axis, int(cdp))
 
     def typical_cdps(self, count: int) -> list[int]:

@@ -1,11 +1,14 @@
 """Named arrays in numpy's .npz."""
 
+import math
 import zipfile
-import zlib
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
+import numpy.lib.format as npy
 
+from .. import limits
 from ..arrays import Array
 from ..errors import MoveoutError, require
 from .files import reading, writing
@@ -17,15 +20,34 @@ def write_arrays(path: Path, **arrays: Array) -> None:
 
 
 def read_arrays(path: Path, *required: str) -> dict[str, Array]:
-    """Every numeric array of the file. Pickled objects are refused, since loading one can run code."""
-    with reading(path):
-        require(zipfile.is_zipfile(path), f"{path.name} is not an .npz file.")
-        try:
-            with np.load(path, allow_pickle=False) as archive:
-                arrays = {name: np.asarray(archive[name]) for name in archive.files}
-        except (ValueError, EOFError, zipfile.BadZipFile, zlib.error, MemoryError) as error:
-            raise MoveoutError(f"{path.name} is damaged, or holds something other than arrays of numbers.") from error
-    arrays = {name: values for name, values in arrays.items() if values.dtype.kind in "fiub"}
+    with reading(path), path.open("rb") as file:
+        require(zipfile.is_zipfile(file), f"{path.name} is not an .npz file.")
+        arrays = load_arrays(file, path.name)
     missing = [name for name in required if name not in arrays]
     require(not missing, f"{path.name} has no array named {' or '.join(missing)}.")
+    return arrays
+
+
+def load_arrays(file: BinaryIO, name: str) -> dict[str, Array]:
+    """Every numeric array. Anything else is passed over, since loading a pickled object can run code."""
+    arrays = {}
+    try:
+        with zipfile.ZipFile(file) as archive:
+            limits.require_at_most(
+                sum(each.file_size for each in archive.infolist()), limits.BYTES_OF_ARRAYS, name, "bytes"
+            )
+            for member in (each for each in archive.infolist() if each.filename.endswith(".npy")):
+                with archive.open(member) as stream:
+                    is_first_version = npy.read_magic(stream) == (1, 0)
+                    shape, _, kind = (npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0)(
+                        stream
+                    )
+                if kind.kind in "fiub":
+                    require(math.prod(shape) * kind.itemsize <= member.file_size, f"{name} is damaged.")
+                    with archive.open(member) as stream:
+                        arrays[member.filename.removesuffix(".npy")] = npy.read_array(stream, allow_pickle=False)
+    except MoveoutError:
+        raise
+    except Exception as error:  # zipfile, zlib and numpy's header parser each have several of their own
+        raise MoveoutError(f"{name} is damaged, or holds something other than arrays of numbers.") from error
     return arrays

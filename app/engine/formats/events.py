@@ -1,51 +1,58 @@
 """Events as CSV, and the tables of fits and layers made from them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from .. import limits
 from ..data.events import Event
 from ..errors import require
 from ..fitting.fit import Fit
 from ..fitting.stripping import QUANTITIES, VtiLayer
+from ..units import METRES_IN
 from .files import PathLike, by_extension
-from .text import read_lines, read_table, table_text, write_text
+from .tables import read_table, table_text
+from .text import read_lines, write_text
 
 TABLE_FORMATS = {".csv": "CSV table"}
-_COLUMNS = {"cdp": ("cdp", "cmp"), "event": ("event",), "offset": ("offset_m", "offset_ft"), "time": ("t_s", "t_ms")}
-_LATEST_TIME = 60.0
+_COLUMNS = {"cdp": "cdp|cmp", "event": "event", "offset_m": "offset_(m|ft)", "t_s": "(t|time)_m?s"}
 
 
 def read_events(path: PathLike) -> list[Event]:
     """Events from a table with the columns cdp, event, offset_m and t_s."""
     path = Path(path)
     points: dict[tuple[int, str], list[tuple[float, float]]] = {}
-    for place, row in read_table(read_lines(path), path.name, _COLUMNS, text=("event",)):
-        cdp = row["cdp"] if "cdp" in row else row["cmp"]
-        offset = row["offset_m"] if "offset_m" in row else 0.3048 * row["offset_ft"]
-        time = row["t_s"] if "t_s" in row else row["t_ms"] / 1000
+    spellings: dict[str, str] = {}
+    headings, rows = read_table(read_lines(path), path.name, _COLUMNS, text=("event",))
+    metres, per_second = METRES_IN[headings["offset_m"].removeprefix("offset_")], 1000 if "ms" in headings["t_s"] else 1
+    for place, row in rows:
+        cdp, offset, time = row["cdp"], metres * row["offset_m"], row["t_s"] / per_second
+        require(abs(offset) <= limits.LONGEST_OFFSET, f"{place}: an offset of {offset:g} m cannot be.")
         require(cdp == int(cdp) and abs(cdp) < 2**31, f"{place}: {cdp:g} is not a CDP number.")
-        require(0 < time <= _LATEST_TIME, f"{place}: a time of {time:g} s cannot be; is it in milliseconds?")
+        require(0 < time <= limits.LATEST_TIME, f"{place}: a time of {time:g} s cannot be; is it in milliseconds?")
         name = re.sub(r"^(\d+)[.,]0$", r"\1", row["event"])  # a number that a spreadsheet made a float of
+        name = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)
         points.setdefault((int(cdp), name), []).append((offset, time))
     require(points, f"{path.name} holds no events.")
     return [Event(cdp, name, tuple(each)) for (cdp, name), each in points.items()]
 
 
-def _write(path: PathLike, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def _write(path: PathLike, headings: Sequence[str], rows: Iterable[Sequence[object]], units: str) -> None:
     by_extension(TABLE_FORMATS, Path(path), "A table")
-    write_text(Path(path), table_text(headings, rows))
+    write_text(Path(path), table_text(headings, rows, units))
 
 
-def write_events(path: PathLike, events: Iterable[Event]) -> None:
+def write_events(path: PathLike, events: Iterable[Event], units: str = "m") -> None:
     _write(
         path,
         ("cdp", "event", "offset_m", "t_s"),
         ((each.cdp, each.name, *point) for each in events for point in each.points),
+        units,
     )
 
 
-def write_fits(path: PathLike, fits: Iterable[Fit]) -> None:
+def write_fits(path: PathLike, fits: Iterable[Fit], units: str = "m") -> None:
     """What a fit could not resolve is left empty, and its note says why."""
     headings = "cdp event t0_s v_mps eta sigma_t0_s sigma_v_mps sigma_eta rms_s points law note"
     rows = (
@@ -63,10 +70,10 @@ def write_fits(path: PathLike, fits: Iterable[Fit]) -> None:
         )
         for fit in fits
     )
-    _write(path, headings.split(), rows)
+    _write(path, headings.split(), rows, units)
 
 
-def write_layers(path: PathLike, columns: Iterable[Sequence[VtiLayer]]) -> None:
+def write_layers(path: PathLike, columns: Iterable[Sequence[VtiLayer]], units: str = "m") -> None:
     """`columns` are the layers of each CDP. v0, ε and δ are there only if a depth or vertical velocity was given."""
     columns = list(columns)
     is_tied = any(layer.event.depth or layer.event.vertical_velocity for layers in columns for layer in layers)
@@ -83,4 +90,4 @@ def write_layers(path: PathLike, columns: Iterable[Sequence[VtiLayer]]) -> None:
         for layers in columns
         for number, layer in enumerate(layers, 1)
     )
-    _write(path, ("cdp", "layer", *names, *(f"sigma_{name}" for name in names), "event", "note"), rows)
+    _write(path, ("cdp", "layer", *names, *(f"sigma_{name}" for name in names), "event", "note"), rows, units)

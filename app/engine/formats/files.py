@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 from uuid import uuid4
@@ -32,11 +32,13 @@ def writing(path: Path) -> Iterator[Path]:
     scratch = path.with_name(f".{uuid4().hex[:12]}{path.suffix}")
     try:
         yield scratch
+        with scratch.open("r+b") as file:
+            os.fsync(file.fileno())  # or a power cut could leave the new name on an empty file
         scratch.replace(path)
     except OSError as error:
         raise MoveoutError(f"{path.name} cannot be written: {_cause(error)}.") from error
     finally:
-        if scratch.exists():
+        with suppress(OSError):
             scratch.unlink()
 
 

@@ -4,20 +4,19 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ..data.model import require_plausible
-from ..data.settings import METRES_IN, Curve
+from ..data.settings import Curve
 from ..errors import MoveoutError, require
 from ..interval.line import Line
+from ..units import METRES_IN
 from .events import TABLE_FORMATS
 from .files import PathLike, by_extension
-from .text import has_columns, read_lines, read_table, table_text, write_text
+from .tables import has_columns, read_table, table_text
+from .text import read_lines, write_text
 
-_COLUMNS = {
-    "time": ("t_s", "t_ms", "t0_s", "twt_s", "twt_ms"),
-    "velocity": ("vint_mps", "vint_ftps", "v_mps", "v_ftps"),
-}
+_COLUMNS = {"t_s": "(t|t0|twt|time)_m?s", "vint_mps": "(v|vint|velocity)_(m|ft)ps"}
 
 
-def write_intervals(path: PathLike, line: Line) -> None:
+def write_intervals(path: PathLike, line: Line, units: str = "m") -> None:
     """CSV with a row a sample. The limits of the band are there if any CDP has one."""
     by_extension(TABLE_FORMATS, Path(path), "Interval velocities")
     headings = ["cdp", "t_s", "vint_mps", "z_m", "vrms_mps"]
@@ -31,7 +30,7 @@ def write_intervals(path: PathLike, line: Line) -> None:
             for row in zip(*(column.tolist() for column in columns), strict=True):
                 yield (cdp, *row, *[None] * (4 * has_band - len(limits)))
 
-    write_text(Path(path), table_text(headings, rows()))
+    write_text(Path(path), table_text(headings, rows(), units))
 
 
 def is_prior_table(path: Path) -> bool:
@@ -42,12 +41,13 @@ def is_prior_table(path: Path) -> bool:
 def read_prior(path: PathLike) -> Curve:
     """Points (time, velocity) from a table with the columns t_s and vint_mps."""
     path, points, cdps = Path(path), [], set()
-    for place, row in read_table(read_lines(path), path.name, _COLUMNS, optional=("cdp",)):
-        time, velocity = (next(name for name in names if name in row) for names in _COLUMNS.values())
-        point = (
-            row[time] / (1000 if time.endswith("ms") else 1),
-            row[velocity] * METRES_IN["ft" if "ft" in velocity else "m"],
-        )
+    headings, rows = read_table(read_lines(path), path.name, _COLUMNS, {"cdp": "cdp"})
+    per_second, metres = (
+        1000 if "ms" in headings["t_s"] else 1,
+        METRES_IN["ft" if "ft" in headings["vint_mps"] else "m"],
+    )
+    for place, row in rows:
+        point = row["t_s"] / per_second, metres * row["vint_mps"]
         cdps.add(row.get("cdp"))
         try:
             require(len(cdps) == 1, "A prior is one function, and here a second CDP starts.")

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import MoveoutError, require
-from .text import number_rows, split_heading, split_headings
+from .tables import number_rows, split_heading, split_headings
 
 _DEPTH = re.compile(r"(dept|depth|md|tvd|tvdss|z)([_:].*)?", re.IGNORECASE)
 

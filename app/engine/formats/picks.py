@@ -1,73 +1,148 @@
 """Read picks, whatever their layout, and write them in the layout that the extension names."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
+from .. import limits
 from ..data.picks import Pick, VelocityField, VelocityFunction
-from ..data.settings import METRES_IN
+from ..data.survey import Survey, cdp_of_lines
 from ..errors import MissingSetting, MoveoutError, require
-from . import picks_csv, picks_par
+from ..units import METRES_IN
+from . import picks_cards, picks_csv, picks_keyed, picks_par
 from .files import PathLike, by_extension
-from .picks_rows import PickRow
+from .picks_rows import (
+    LENGTHS,
+    SECONDS_IN,
+    PickRow,
+    PickRows,
+    given_units,
+    infer_length_unit,
+    infer_time_unit,
+    units_comment,
+    units_in_comment,
+)
 from .text import read_lines, write_text
 
-_FASTEST_STACKING_VELOCITY = 7500.0
-_LATEST_TIME = 60.0
+# Tried in this order; the table takes whatever is left, and says which column it lacks.
+_READERS: tuple[tuple[Callable[[Sequence[str]], bool], Callable[[Sequence[str], str], PickRows]], ...] = (
+    (picks_par.recognises, picks_par.read_rows),
+    (picks_cards.recognises, picks_cards.read_rows),
+    (picks_keyed.recognises, picks_keyed.read_rows),
+    (lambda lines: True, picks_csv.read_rows),
+)
 
 
 @dataclass(frozen=True)
 class PickFormat:
+    """`comment` starts a line that states the units, in a layout that has no other place for them."""
+
     label: str
-    recognises: Callable[[Sequence[str]], bool]
-    read_rows: Callable[[Sequence[str], str], Iterator[PickRow]]
-    to_text: Callable[[VelocityField], str]
-    states_units: bool = False
-    holds_eta: bool = False
+    to_text: Callable[[VelocityField, str, Survey | None], str]
+    comment: str = ""
+    time_unit: str = "s"
 
 
-# Tried in this order; the table takes whatever is left, and says which column it lacks.
 PICK_FORMATS = {
-    ".par": PickFormat("Seismic Unix par", picks_par.recognises, picks_par.read_rows, picks_par.to_text),
-    ".csv": PickFormat(
-        "CSV table", lambda lines: True, picks_csv.read_rows, picks_csv.to_text, states_units=True, holds_eta=True
-    ),
+    ".csv": PickFormat("CSV table", picks_csv.to_text),
+    ".par": PickFormat("Seismic Unix par", picks_par.to_text, "#"),
+    ".handvel": PickFormat("HANDVEL cards", partial(picks_cards.to_text, "HANDVEL"), "*", "ms"),
+    ".vfunc": PickFormat("VFUNC cards", partial(picks_cards.to_text, "VFUNC"), "*", "ms"),
 }
 
 
-def read_picks(path: PathLike, pick_units: str | None = None) -> VelocityField:
-    """Picks from a CSV or SU par file. `pick_units`, "m" or "ft", is for layouts that do not state their own."""
-    path = Path(path)
-    require(pick_units is None or pick_units in METRES_IN, f"The units must be m or ft, not {pick_units}.")
-    lines = read_lines(path)
-    layout = next(layout for layout in PICK_FORMATS.values() if layout.recognises(lines))
-    rows = list(layout.read_rows(lines, path.name))
-    require(rows, f"{path.name} holds no picks.")
-    fastest = max(row.velocity for row in rows)
-    if not layout.states_units and not pick_units and fastest > _FASTEST_STACKING_VELOCITY:
-        raise MissingSetting(f"{path.name} has velocities up to {fastest:.0f}, which look like ft/s.", "pick_units")
-    return _field(rows, 1.0 if layout.states_units else METRES_IN[pick_units or "m"])
+@dataclass(frozen=True)
+class PickFile:
+    """`units` are those of the work, "m" or "ft". The warnings say what was worked out."""
+
+    picks: VelocityField
+    units: str = "m"
+    warnings: tuple[str, ...] = ()
 
 
-def _field(rows: Iterable[PickRow], metres: float) -> VelocityField:
+def read_picks(path: PathLike, pick_units: str | None = None, survey: Survey | None = None) -> VelocityField:
+    """Picks in any layout. `pick_units`, such as "ft" or "m,ms", are for what the file does not state.
+
+    A 3D `survey` says which CDP each inline and crossline is.
+    """
+    return read_pick_file(Path(path), pick_units, survey).picks
+
+
+def read_pick_file(path: Path, pick_units: str | None = None, survey: Survey | None = None) -> PickFile:
+    return _parse(read_lines(path), path.name, pick_units, survey)
+
+
+def _parse(lines: Sequence[str], name: str, pick_units: str | None, survey: Survey | None) -> PickFile:
+    given, commented = given_units(pick_units), units_in_comment(lines)
+    found = next(read for recognises, read in _READERS if recognises(lines))(lines, name)
+    require(found.rows, f"{name} holds no picks.")
+    time_unit = commented[0] or found.time_unit or given[0]
+    length_unit = commented[1] or found.length_unit or given[1]
+    is_stated = time_unit is not None, length_unit is not None
+    time_unit = time_unit or infer_time_unit(found.rows, name)
+    length_unit = length_unit or infer_length_unit(found.rows, SECONDS_IN[time_unit], name)
+    inferred = ["times in ms"] * (not is_stated[0] and time_unit == "ms")
+    inferred += [f"velocities in {length_unit}/s"] * (not is_stated[1] and length_unit != "m")
+    warnings = [f"From its values, {name} has {' and '.join(inferred)}."] if inferred else []
+    if given[1] not in (None, length_unit):
+        warnings.append(f"{name} states its own unit, so that is used in place of {given[1]}.")
+    picks = _field(_located(found.rows, survey, warnings), SECONDS_IN[time_unit], LENGTHS[length_unit])
+    return PickFile(picks, found.work_units or ("ft" if length_unit == "ft" else "m"), tuple(warnings))
+
+
+def _located(rows: Sequence[PickRow], survey: Survey | None, warnings: list[str]) -> Sequence[PickRow]:
+    """With a CDP in place of each inline and crossline."""
+    if rows[0].inline is None:
+        return rows
+    pairs = {(row.inline or 0, row.cdp) for row in rows}
+    known = {lines: cdp for cdp, lines in survey.lines.items()} if survey else {}
+    if pairs <= known.keys():
+        return [row._replace(cdp=known[int(row.inline or 0), int(row.cdp)]) for row in rows]
+    if len({inline for inline, _ in pairs}) == 1:
+        return rows
+    if len({crossline for _, crossline in pairs}) == 1:
+        return [row._replace(cdp=row.inline or 0) for row in rows]
+    warnings.append("The functions lie on several inlines, so their CDPs are inline x 100000 + crossline.")
+    return [row._replace(cdp=cdp_of_lines(row.inline or 0, row.cdp)) for row in rows]
+
+
+def _field(rows: Sequence[PickRow], seconds: float, metres: float) -> VelocityField:
     found: dict[int, dict[float, Pick]] = defaultdict(dict)
     for row in rows:
+        time = row.time if seconds == 1 else row.time / 1000
         try:
             require(row.cdp == int(row.cdp) and abs(row.cdp) < 2**31, f"{row.cdp:g} is not a CDP number.")
-            require(row.time <= _LATEST_TIME, f"A time of {row.time:g} s is too late; is it in milliseconds?")
-            pick = Pick(row.time, row.velocity * metres, row.automatic, row.eta, row.sigma)
-            earlier = found[int(row.cdp)].setdefault(pick.time, pick)
+            require(time <= limits.LATEST_TIME, f"A time of {time:g} s is too late; is it in milliseconds?")
+            require(row.sigma is None or row.sigma >= 0, "A pick's error cannot be negative.")
+            pick, picks = Pick(time, row.velocity * metres, row.automatic, row.eta, row.sigma), found[int(row.cdp)]
+            earlier = picks.setdefault(pick.time, pick)
             require(earlier.velocity == pick.velocity, f"CDP {row.cdp:.0f} has two velocities at {pick.time:g} s.")
+            limits.require_at_most(len(picks), limits.PICKS_A_CDP, "One CDP", "picks")
         except MoveoutError as error:
             raise MoveoutError(f"{row.place}: {error}") from None
     return VelocityField({cdp: VelocityFunction(tuple(picks.values())) for cdp, picks in found.items()})
 
 
-def write_picks(path: PathLike, picks: VelocityField) -> list[str]:
-    """Write picks as .csv or .par, in seconds and m/s. Returns warnings of what the layout cannot hold."""
+def write_picks(path: PathLike, picks: VelocityField, units: str = "m", survey: Survey | None = None) -> list[str]:
+    """Write .csv, .par, .handvel or .vfunc, in "m" or "ft". Returns warnings of what the layout cannot hold."""
     path = Path(path)
+    require(units in METRES_IN, f"The units must be m or ft, not {units}.")
     layout = by_extension(PICK_FORMATS, path, "Picks")
-    write_text(path, layout.to_text(picks))
-    loses_eta = not layout.holds_eta and any(function.etas.any() for function in picks.functions.values())
+    text = layout.to_text(picks, units, survey)
+    # Not every program passes over a comment, so there is one only where the values would leave a doubt.
+    if layout.comment and picks and not _reads_back(text, picks):
+        text = f"{layout.comment} {units_comment(layout.time_unit, units)}\n{text}"
+    write_text(path, text)
+    loses_eta = bool(layout.comment) and any(function.etas.any() for function in picks.functions.values())
     return [f"{path.name} has no place for η, so only the velocities are written; CSV keeps both."] * loses_eta
+
+
+def _reads_back(text: str, picks: VelocityField) -> bool:
+    try:
+        back = _parse(text.splitlines(), "", None, None).picks
+    except MissingSetting:
+        return False
+    fastest = [max(each.velocities.max() for each in field.functions.values()) for field in (back, picks)]
+    return abs(back.last_time - picks.last_time) < 1e-3 and abs(fastest[0] - fastest[1]) < 1

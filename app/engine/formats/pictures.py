@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from ..interval.inversion import IntervalVelocity
 from ..processing.display import SectionPicture, gather_picture, section_picture
 from ..spectra.coherence import MEASURES
 from ..spectra.eta_panels import EtaPanel
+from ..units import METRES_IN, in_units, is_metric
 from .files import writing
 
 if TYPE_CHECKING:
@@ -25,13 +26,29 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def figure(path: Path | BinaryIO, columns: int = 1, size: tuple[float, float] = (11, 6)) -> Iterator[list["Axes"]]:
+def figure(
+    path: Path | BinaryIO, columns: int = 1, size: tuple[float, float] = (11, 6), units: str = "m"
+) -> Iterator[list["Axes"]]:
     from matplotlib.figure import Figure  # slow to import, and the window never needs it
 
     page = Figure(size, layout="constrained")
     yield list(page.subplots(1, columns, sharey=True, squeeze=False)[0])
+    for axes in page.axes if units != "m" else ():
+        axes.set_title(in_units(axes.get_title(), units))
+        for axis in (axes.xaxis, axes.yaxis):
+            if is_metric(label := axis.get_label_text()):
+                axis.set_label_text(units if label == "m" else in_units(label, units))
+                _tick_in(axis, METRES_IN[units])
     with writing(path) if isinstance(path, Path) else nullcontext(path) as scratch:
         page.savefig(scratch, format="png", dpi=110)
+
+
+def _tick_in(axis: Any, metres: float) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    low, high = sorted(axis.get_view_interval() / metres)
+    ticks = [tick for tick in MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high) if low <= tick <= high]
+    axis.set_ticks(metres * np.array(ticks), [f"{tick:g}" for tick in ticks])
 
 
 def _show(

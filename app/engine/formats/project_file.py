@@ -5,12 +5,10 @@ import io
 import json
 import os
 import sqlite3
-import zipfile
-import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import asdict, astuple, fields
+from dataclasses import asdict, astuple, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -24,11 +22,13 @@ from ..data.project import Project
 from ..data.settings import Conditioning, Fitting, ImportOptions, Inversion, Migration, Scan, Updating
 from ..data.well import Well
 from ..errors import MoveoutError, require
+from .arrays_npz import load_arrays
 from .files import PathLike, reading, writing
 from .models import model_from_arrays, model_to_arrays
 
 EXTENSION = ".moveout"
 FORMAT_VERSION = 1
+_BLOCK = 65_536
 _APPLICATION_ID = int.from_bytes(b"MVOT", "big")
 _SETTINGS = {
     "options": ImportOptions,
@@ -56,13 +56,13 @@ CREATE TABLE models (id INTEGER PRIMARY KEY, npz BLOB NOT NULL);
 
 
 def fingerprint(path: Path) -> str:
-    """A hash of a file's size and of sixteen blocks spread through it; quick on a file of any size."""
+    """A hash of a file's size and content: all of it up to 32 MB, and beyond that as much again, spread through it."""
     with reading(path), path.open("rb") as file:
         size = path.stat().st_size
         digest = hashlib.sha256(str(size).encode())
-        for start in np.linspace(0, max(size - 65_536, 0), 16):
+        for start in np.linspace(0, max(size - _BLOCK, 0), min(1 + size // _BLOCK, 512)):
             file.seek(int(start))
-            digest.update(file.read(65_536))
+            digest.update(file.read(_BLOCK))
     return digest.hexdigest()
 
 
@@ -79,37 +79,47 @@ def read_project(path: PathLike) -> Project:
         return file.saved
 
 
+def relink(path: PathLike, seismic: PathLike) -> list[str]:
+    """Point a project at the place to which its seismic has moved. Returns a warning if that is not the same file."""
+    with closing(ProjectFile(Path(path))) as file:
+        project, mark = file.saved, fingerprint(Path(seismic))
+        file.save(replace(project, seismic=Path(seismic).resolve(), fingerprint=mark, outline=None))
+    return change_warnings(replace(project, seismic=Path(seismic)), mark)
+
+
+def change_warnings(project: Project, mark: str) -> list[str]:
+    """`mark` is the seismic's fingerprint now."""
+    changed = f"{project.seismic.name} is not the file that this project was made on, so the picks may not fit it."
+    return [changed] if project.fingerprint not in ("", mark) else []
+
+
 class ProjectFile:
     """An open project file. `saved` is what it holds."""
 
     def __init__(self, path: Path) -> None:
         self.path = path.resolve()
-        with reading(path):
+        with reading(path), _saving(path, "opened"):
             self._connection = sqlite3.connect(self.path, timeout=2, check_same_thread=False)
         try:
             self.saved = self._read()
-        except (
-            sqlite3.Error,
-            ValueError,
-            KeyError,
-            TypeError,
-            EOFError,
-            OSError,
-            zipfile.BadZipFile,
-            zlib.error,
-        ) as error:
+        except Exception as error:  # damage can surface in SQLite, JSON, numpy or any value's own checks
             self.close()
-            if isinstance(error, MoveoutError):
+            if isinstance(error, MoveoutError) and path.name in str(error):
                 raise
-            raise MoveoutError(f"{path.name} is damaged, or is not a Moveout project ({error}).") from error
+            if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_BUSY", "SQLITE_READONLY", "SQLITE_IOERR")):
+                raise MoveoutError(f"{path.name} cannot be read now: {error}.") from error
+            reason = str(error).rstrip(".")[:100]
+            raise MoveoutError(f"{path.name} is damaged, or is not a Moveout project ({reason}).") from error
 
     @classmethod
     def create(cls, path: Path, project: Project) -> "ProjectFile":
         """Write a whole project, in place of any file at `path`."""
         with writing(path) as scratch, _saving(path), closing(sqlite3.connect(scratch)) as connection:
-            connection.executescript(_SCHEMA)
+            connection.executescript(f"PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF; {_SCHEMA}")
             with connection:
                 _write_changes(connection, path.resolve().parent, None, project)
+            # What a crash left of the file that is replaced would be played back into this one.
+            path.with_name(f"{path.name}-journal").unlink(missing_ok=True)
         return cls(path)
 
     def save(self, project: Project) -> None:
@@ -138,15 +148,21 @@ class ProjectFile:
         )
         version = query("PRAGMA user_version").fetchone()[0]
         require(version <= FORMAT_VERSION, f"{self.path.name} was saved by a newer Moveout, in format {version}.")
+        # A view or a trigger is a program, and we write none.
+        schema = query("SELECT sql FROM sqlite_master WHERE sql NOT NULL").fetchall()
+        require(all(sql in _SCHEMA for (sql,) in schema), "its tables are not ours")
+        require(query("PRAGMA integrity_check(1)").fetchone()[0] == "ok", "its pages do not add up")
         picks = defaultdict(list)
         for cdp, time, velocity, automatic, *more in query("SELECT * FROM picks"):
             picks[cdp].append(Pick(time, velocity, bool(automatic), *more))
         seismic = self.recall("seismic")
-        beside = Path(os.path.normpath(self.path.parent / seismic["relative"]))
+        places = [Path(os.path.normpath(self.path.parent / seismic["relative"])), Path(seismic["absolute"])]
+        places.append(self.path.parent / places[0].name)
         passes = query("SELECT json, npz FROM passes JOIN models USING (id) ORDER BY id")
         return Project(
-            # A project that was moved on its own still finds its seismic where it was.
-            seismic=beside if beside.exists() or not Path(seismic["absolute"]).exists() else Path(seismic["absolute"]),
+            # A project that was moved still finds its seismic where it was, or in its own folder.
+            seismic=next(filter(os.path.exists, places), places[0]),
+            units={"m": "m", "ft": "ft"}[self.recall("units")],
             fingerprint=seismic["fingerprint"],
             picks=VelocityField({cdp: VelocityFunction(tuple(each)) for cdp, each in picks.items()}),
             events=tuple(Event(**json.loads(text)) for (text,) in query("SELECT json FROM events ORDER BY cdp, name")),
@@ -158,11 +174,11 @@ class ProjectFile:
 
 
 @contextmanager
-def _saving(path: Path) -> Iterator[None]:
+def _saving(path: Path, verb: str = "saved") -> Iterator[None]:
     try:
         yield
     except sqlite3.Error as error:
-        raise MoveoutError(f"{path.name} cannot be saved: {error}.") from error
+        raise MoveoutError(f"{path.name} cannot be {verb}: {error}.") from error
 
 
 def _write_setting(connection: sqlite3.Connection, name: str, value: Any) -> None:
@@ -192,6 +208,8 @@ def _write_changes(connection: sqlite3.Connection, folder: Path, old: Project | 
         )
         added = [(each.cdp, each.name, json.dumps(asdict(each))) for each in has - had]
         connection.executemany("INSERT INTO events VALUES (?, ?, ?)", added)
+    if old is None or old.units != new.units:
+        _write_setting(connection, "units", new.units)
     if old is None or old.outline != new.outline:
         _write_setting(connection, "outline", new.outline and asdict(new.outline))
     if old is None or old.wells is not new.wells:
@@ -228,6 +246,23 @@ def _read_pass(text: str, npz: bytes) -> DepthPass:
     horizons = (
         Horizon(**each | {"picks": [DepthPick(*pick) for pick in each["picks"]]}) for each in facts.pop("horizons")
     )
-    return DepthPass(
-        model_from_arrays(dict(np.load(io.BytesIO(npz), allow_pickle=False))), horizons=tuple(horizons), **facts
-    )
+    return DepthPass(model_from_arrays(load_arrays(io.BytesIO(npz), "a model")), horizons=tuple(horizons), **facts)
+
+
+class UnsavedFile:
+    """Stands in where no project file can be made, so that work can go on in memory until it is saved elsewhere."""
+
+    def __init__(self, path: Path, project: Project, reason: str) -> None:
+        self.path, self.saved, self._reason = path, project, reason
+
+    def save(self, project: Project) -> None:
+        raise MoveoutError(self._reason)
+
+    def remember(self, name: str, value: Any) -> None:
+        """There is nowhere to keep it."""
+
+    def recall(self, name: str) -> Any:
+        return None
+
+    def close(self) -> None:
+        """Nothing is open."""

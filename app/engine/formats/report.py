@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields, replace
 from datetime import date
+from functools import partial
 from importlib import resources
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -32,6 +33,7 @@ from ..qc.findings import Finding, worst_first
 from ..qc.residuals import FlatnessMaps, flatness_maps, image_residuals, maps_of
 from ..summary import summarise
 from ..tasks import Progress, no_progress, part
+from ..units import in_units
 from ..updating.loop import DepthLoop
 from . import pictures
 from .files import PathLike, by_extension
@@ -61,7 +63,7 @@ def write_report(
     require(picks or not isinstance(against, VelocityField), "There are no picks to compare the others with.")
     require(model or not isinstance(against, VelocityModel), "There is no model to compare the other with.")
     outline = project.outline or (Outline.of_model(model) if model and not picks else Outline.of_picks(picks))
-    page = _Page(project, survey or outline.survey())
+    page = _Page(project, survey or replace(outline, units=project.units).survey())
     if picks:
         page.judge_picks(part(progress, 0, 0.3))
     if model and (model.velocity.size > 1 or not picks):
@@ -76,7 +78,8 @@ def write_report(
     text = jinja2.Environment(autoescape=True, trim_blocks=True).from_string(template).render(
         title=title or project.seismic.name, today=date.today(), findings=page.findings[:_MOST_FINDINGS],
         count=len(page.findings), alarms=sum(each.is_alarm for each in page.findings), figures=page.figures,
-        warnings=page.warnings, tables=_tables(project, page.survey),
+        warnings=page.warnings, local=partial(in_units, units=page.survey.units),
+        tables=_tables(project, page.survey),
     )  # fmt: skip
     write_text(Path(path), text)
     return page.findings
@@ -181,9 +184,9 @@ class _Page:
 
     @contextmanager
     def _figure(self, caption: str, columns: int = 1) -> Iterator[list["Axes"]]:
-        with pictures.figure(buffer := io.BytesIO(), columns, (11, 4.6)) as panels:
+        with pictures.figure(buffer := io.BytesIO(), columns, (11, 4.6), self.survey.units) as panels:
             yield panels
-        self.figures.append((caption, base64.b64encode(buffer.getvalue()).decode()))
+        self.figures.append((in_units(caption, self.survey.units), base64.b64encode(buffer.getvalue()).decode()))
 
 
 def _tables(project: Project, survey: Survey) -> dict[str, dict[str, str]]:

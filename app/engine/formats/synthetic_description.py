@@ -1,5 +1,6 @@
 """The description of a synthetic line, in TOML: the fields of `SyntheticLine`, and one `[[layer]]` table a layer."""
 
+import re
 import tomllib
 from dataclasses import fields
 from importlib import resources
@@ -23,19 +24,22 @@ def read_description(model: PathLike) -> SyntheticLine:
     path = built_in.get(str(model), Path(model))
     require(path.exists(), f"{model} is neither a file nor a built-in model ({', '.join(built_in)}).")
     try:
-        table = _lower_keys(tomllib.loads("\n".join(read_lines(path))))
+        table = tomllib.loads(_as_toml(read_lines(path)))
         layers = table.pop("layer", [])
         require(
             isinstance(layers, list) and all(isinstance(each, dict) for each in layers),
             "Each layer needs a [[layer]] table.",
         )
-        return SyntheticLine(tuple(_layer(_lower_keys(each)) for each in layers), **_checked(table, SyntheticLine))
-    except (tomllib.TOMLDecodeError, MoveoutError) as error:
+        return SyntheticLine(tuple(_layer(each) for each in layers), **_checked(table, SyntheticLine))
+    except (ValueError, RecursionError) as error:
         raise MoveoutError(f"{path.name}: {str(error).rstrip('.')}.") from None
 
 
-def _lower_keys(table: dict[str, Any]) -> dict[str, Any]:
-    return {key.lower(): value for key, value in table.items()}
+def _as_toml(lines: list[str]) -> str:
+    """Without a title, with decimal commas as points, and in lower case. Every line keeps its number."""
+    first = next((index for index, line in enumerate(lines) if re.match(r"\s*(\w+\s*=|\[)", line)), 0)
+    lines = [""] * first + [line.lower() for line in lines[first:]]
+    return "\n".join(re.sub(r"^(\s*\w+\s*=\s*-?\d+),(\d{1,2}|\d{4,}|0\d\d)\b", r"\1.\2", line) for line in lines)
 
 
 def _layer(table: dict[str, Any]) -> SyntheticLayer:

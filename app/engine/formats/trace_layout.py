@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -11,6 +12,8 @@ from ..arrays import Array
 from ..errors import MoveoutError
 
 TEXT_BYTES, FILE_HEADER_BYTES, TRACE_HEADER_BYTES = 3200, 3600, 240
+SU_OWN_BYTES = 180
+"""From here on, SU has words of its own in place of SEG-Y's."""
 IBM, IEEE = 1, 5
 SAMPLE_TYPES = {
     IBM: "u4",
@@ -18,11 +21,13 @@ SAMPLE_TYPES = {
     3: "i2",
     IEEE: "f4",
     6: "f8",
+    7: "V3",
     8: "i1",
     9: "i8",
     10: "u4",
     11: "u2",
     12: "u8",
+    15: "V3",
     16: "u1",
 }
 """SEG-Y's sample format codes."""
@@ -30,6 +35,7 @@ SAMPLE_TYPES = {
 _UNSIGNED = ("TRACE_SAMPLE_COUNT", "TRACE_SAMPLE_INTERVAL")
 
 
+@cache
 def trace_header_type(order: str) -> np.dtype:
     """The 240-byte trace header in this byte order, with segyio's names for the fields."""
     fields = sorted((int(field) - 1, str(field)) for field in segyio.TraceField.enums())
@@ -42,7 +48,7 @@ def trace_header_type(order: str) -> np.dtype:
 
 @dataclass(frozen=True)
 class Layout:
-    """`order` is numpy's sign for the byte order; `interval` (s) and `feet` are what a SEG-Y binary header states."""
+    """`order` is numpy's sign for the byte order; the fields from `interval` (s) on are a binary header's claims."""
 
     kind: str
     order: str
@@ -51,7 +57,14 @@ class Layout:
     first_byte: int = 0
     header_bytes: int = TRACE_HEADER_BYTES
     interval: float | None = None
-    feet: bool = False
+    units: str | None = None
+    stated_samples: int = 0
+    trailer_bytes: int = 0
+
+    @property
+    def description(self) -> str:
+        samples = {IBM: "IBM floats", IEEE: "IEEE floats", 6: "doubles"}.get(self.sample_format, "integers")
+        return f"{self.kind}, {'big' if self.order == '>' else 'little'}-endian, {samples}"
 
     @property
     def sample_type(self) -> np.dtype:
@@ -63,7 +76,7 @@ class Layout:
 
     def whole_traces(self, size: int) -> tuple[int, int]:
         """The number of whole traces in a file of this size, and the bytes left over."""
-        return divmod(max(size - self.first_byte, 0), self.trace_bytes)
+        return divmod(max(size - self.first_byte - self.trailer_bytes, 0), self.trace_bytes)
 
 
 def find_layout(raw: Array, name: str) -> Layout:
@@ -89,25 +102,32 @@ def _number(raw: Array, start: int, code: str) -> int:
 def _segy_layouts(raw: Array) -> Iterator[Layout]:
     for order in "><":
         sample_format = _number(raw, 3224, order + "i2")
-        if len(raw) < FILE_HEADER_BYTES or sample_format not in SAMPLE_TYPES:
+        if len(raw) <= FILE_HEADER_BYTES or sample_format not in SAMPLE_TYPES:
             continue
         revision_2 = 2 in (raw[3500], raw[3501])
-        interval = _number(raw, 3216, order + "i2")
-        feet = _number(raw, 3254, order + "i2") == 2
-        extensions = [_number(raw, 3506, order + code) for code in ("i2", "i4")] if revision_2 else []
-        for text_headers, extra in product((_extended_text_headers(raw, order), 0), (*extensions, 0)):
-            first_byte = FILE_HEADER_BYTES + TEXT_BYTES * text_headers
+        interval = float(_number(raw, 3216, order + "i2"))
+        exact = float(np.frombuffer(raw[3272:3280].tobytes(), order + "f8")[0])
+        interval = exact if revision_2 and 1e-3 < exact < 1e6 else interval
+        units, stated = {1: "m", 2: "ft"}.get(_number(raw, 3254, order + "i2")), _number(raw, 3220, order + "u2")
+        starts = [FILE_HEADER_BYTES + TEXT_BYTES * count for count in (_extended_text_headers(raw, order), 0)]
+        extensions, trailers = [0], [0]
+        if revision_2:
+            starts.insert(0, _number(raw, 3520, order + "u8") or starts[0])
+            extensions = [*(_number(raw, 3506, order + code) for code in ("i2", "i4")), 0]
+            trailers.insert(0, TEXT_BYTES * max(_number(raw, 3528, order + "i4"), 0))
+        for first_byte, extra, trailer in product(*map(dict.fromkeys, (starts, extensions, trailers))):
+            if not (FILE_HEADER_BYTES <= first_byte < len(raw) and 0 <= extra < 100):
+                continue
             counts = (
-                _number(raw, 3268, order + "i4") if revision_2 else 0,
-                _number(raw, 3220, order + "u2"),
+                _number(raw, 3268, order + "i4") * revision_2,
+                stated,
                 _number(raw, first_byte + 114, order + "u2"),
             )
-            for samples in counts:
-                if samples > 0 and 0 <= extra < 100:
-                    yield Layout(
-                        "SEG-Y", order, sample_format, samples, first_byte, TRACE_HEADER_BYTES * (1 + extra),
-                        interval / 1e6 if interval > 0 else None, feet,
-                    )  # fmt: skip
+            for samples in (count for count in dict.fromkeys(counts) if count > 0):
+                yield Layout(
+                    "SEG-Y", order, sample_format, samples, first_byte, TRACE_HEADER_BYTES * (1 + extra),
+                    interval / 1e6 if interval > 0 else None, units, stated, trailer,
+                )  # fmt: skip
 
 
 def _extended_text_headers(raw: Array, order: str) -> int:
@@ -134,8 +154,12 @@ def _support(raw: Array, layout: Layout) -> tuple[int, float]:
         return 0, 0.0
     starts = [layout.first_byte + layout.trace_bytes * int(trace) for trace in np.linspace(0, count - 1, min(count, 9))]
     if left_over >= TRACE_HEADER_BYTES:
-        starts.append(len(raw) - left_over)
-    stated = {_number(raw, start + 114, layout.order + "u2") for start in starts}
+        starts.append(layout.first_byte + count * layout.trace_bytes)
+    lengths = [_number(raw, start + 114, layout.order + "u2") for start in starts]
+    stated = set(lengths)
+    # One damaged header among many does not speak against a layout.
+    if len(starts) > 5 and lengths.count(usual := max(stated, key=lengths.count)) == len(starts) - 1:
+        stated = {usual}
     repeats = len(starts) > 1 and stated == {layout.samples}
     if layout.kind == "SEG-Y":
         # A cut file whose trace headers state no length has only the binary header to vouch for it.

@@ -8,9 +8,9 @@ import numpy as np
 import scipy.ndimage
 
 from ..arrays import Array
-from ..data.settings import METRES_IN
 from ..data.well import Well
 from ..errors import MissingSetting, require
+from ..units import METRES_IN
 from .files import PathLike
 from .log_curves import Curves, LogCurve, read_curves
 from .text import read_lines
@@ -73,7 +73,9 @@ def read_well(
         warnings.append(f"{path.name} has gaps of {gaps.sum():.0f} m in all, which are bridged.")
     if np.ptp(depths) < 50:
         warnings.append(f"The log in {path.name} is only {np.ptp(depths):.1f} m long.")
-    return Well(log.well or path.stem, grid[0], grid[-1], tuple(velocities.round(1)), warnings=tuple(warnings))
+    return Well(
+        log.well or path.stem, float(grid[0]), float(grid[-1]), tuple(velocities.round(1)), warnings=tuple(warnings)
+    )
 
 
 def _plain(unit: str) -> str:

@@ -12,6 +12,7 @@ from ..data.survey import Survey
 from ..errors import require
 from ..processing.bandwidth import dominant_period
 from ..processing.conditioning import condition
+from ..units import METRES_IN
 
 MOST_DEPTHS, MOST_IMAGE_SAMPLES = 10_000, 500_000_000
 
@@ -41,7 +42,7 @@ class Plan:
 
 def plan_migration(survey: Survey, model: VelocityModel, settings: Migration, conditioning: Conditioning) -> Plan:
     """Fill in what `settings` leaves open from the data's bandwidth, length and geometry."""
-    cdp_x = np.sort(survey.require_line())
+    cdp_x, metres = np.sort(survey.require_line()), METRES_IN[survey.units]
     require(
         len(model.x) == 1 or (model.x[0] <= cdp_x[-1] and model.x[-1] >= cdp_x[0]),
         f"The model spans x = {model.x[0]:.0f} to {model.x[-1]:.0f} m, which misses the line, at "
@@ -50,9 +51,9 @@ def plan_migration(survey: Survey, model: VelocityModel, settings: Migration, co
     period = dominant_period([condition(survey.gather(cdp), conditioning) for cdp in survey.typical_cdps(3)])
     wavelength = period * float(np.percentile(model.velocity, 2))
     image_wavelength = period * model.depth_at(survey.axis.stop / 2) / (survey.axis.stop / 2)
-    dz = settings.dz or round_step(wavelength / 7)
+    dz = settings.dz or metres * round_step(wavelength / 7 / metres)
     zmax = settings.zmax or _depth_of_last_sample(model, survey.axis.stop)
-    dx = settings.dx or float(f"{np.median(np.diff(cdp_x)):.3g}")
+    dx = settings.dx or metres * float(f"{np.median(np.diff(cdp_x)) / metres:.3g}")
     require(dx > 0, "The CDPs all have the same coordinates, so the line has no length.")
     require(
         2 <= zmax / dz < MOST_DEPTHS, f"The image needs between 3 and {MOST_DEPTHS} depths, not {zmax / dz + 1:.0f}."

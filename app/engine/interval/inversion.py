@@ -64,6 +64,7 @@ class IntervalVelocity:
 
 
 def axis_down_to(time: float) -> Axis:
+    require(time < 1000, f"A record of {time:g} s is too long to invert.")
     return Axis(0.0, STEP, max(int(np.ceil(time / STEP - 1e-6)), 1) + 1)
 
 

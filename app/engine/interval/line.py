@@ -88,9 +88,9 @@ def interval_section(
     axis = survey.axis
     line = invert_line(picks, inversion, axis.stop)
     if domain is Domain.TIME:
-        return Section(1 / _slowness(line, survey.cdps, axis.values), axis, survey.cdps, survey.cdp_x)
+        return Section(1 / _slowness(line, survey.cdps, axis.values), axis, survey.cdps, survey.cdp_x, True)
     z, velocity = _in_depth(_slowness(line, survey.cdps, np.arange(axis.step / 2, axis.stop, axis.step)), axis.step)
-    return Section(velocity.astype(np.float32), Axis(0.0, z[1], len(z), Domain.DEPTH), survey.cdps, survey.cdp_x)
+    return Section(velocity.astype(np.float32), Axis(0.0, z[1], len(z), Domain.DEPTH), survey.cdps, survey.cdp_x, True)
 
 
 def interval_model(
@@ -125,7 +125,7 @@ def velocity_section(survey: Survey, picks: VelocityField, interval: bool = Fals
     if interval:
         return interval_section(survey, picks, Inversion(pick_error=0))
     data = picks.grid(survey.cdps, survey.axis.values)
-    return Section(data.astype(np.float32), survey.axis, survey.cdps, survey.cdp_x)
+    return Section(data.astype(np.float32), survey.axis, survey.cdps, survey.cdp_x, True)
 
 
 def eta_section(survey: Survey, picks: VelocityField) -> Section:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ..data.picks import VelocityField
 from ..data.section import Section
 from ..data.settings import Conditioning
 from ..data.survey import Survey
-from ..formats.files import PathLike
+from ..formats.files import PathLike, require_not_input
 from ..formats.trace_writer import survey_headers, write_traces
 from ..tasks import Progress, no_progress, parallel_map
 from .conditioning import condition
@@ -37,6 +38,7 @@ def write_corrected(
 ) -> None:
     """Write every gather, moveout-corrected, in order of CDP and with its own headers, as SEG-Y or SU."""
     survey.require_offsets()
+    require_not_input(Path(path), survey.path)
 
     def block(cdp: int) -> tuple[Array, Array]:
         gather = corrected_gather(survey, cdp, picks, conditioning or Conditioning())

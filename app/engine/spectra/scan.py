@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Array
 from ..compiled import kernel
 from ..data.gather import Gather
@@ -63,6 +64,7 @@ def scan_hyperbolas(
     `tops[curvature, trace]` is the least t0 at which a trace counts.
     """
     axis = gather.axis
+    limits.require_at_most(len(curvatures) * axis.count, limits.SAMPLES_A_SPECTRUM, "The spectrum", "samples")
     first, last = gather.live_samples()
     live = np.flatnonzero(last >= first)
     live = live[np.argsort(gather.offsets[live], kind="stable")]

@@ -39,7 +39,7 @@ def test_raw_floats_need_their_grid(tmp_path, order):
         ({"v_mps": MODEL.velocity / 1000}, "velocity of 1.5"),
         ({"v_mps": MODEL.velocity.T}, "shape"),
         ({"v_mps": MODEL.velocity, "x_m": X[::-1]}, "must increase"),
-        ({"v_mps": np.array([object()])}, "other than arrays of numbers"),
+        ({"v_mps": np.array([object()])}, "no array named v_mps"),
         ({}, "no array named v_mps"),
     ],
 )

@@ -1,0 +1,37 @@
+"""`moveout convert`."""
+
+from pathlib import Path
+
+import click
+
+from ..engine.data.settings import ImportOptions
+from ..engine.errors import require
+from ..engine.formats.picks import PICK_FORMATS, write_picks
+from ..engine.formats.trace_reader import open_survey
+from ..engine.formats.trace_writer import SURVEY_FORMATS, write_survey
+from ..engine.formats.velocities import holds_picks
+from ..engine.tasks import part
+from .options import PATH, UNITS, import_options, load_picks, output_option, pick_units_option
+from .reporting import progress_bar, warn, warnings_on_success
+
+
+@click.command("convert")
+@click.argument("file", type=PATH, metavar="IN")
+@output_option([*PICK_FORMATS, *SURVEY_FORMATS])
+@pick_units_option
+@click.option("--output-units", type=UNITS, help="Of the picks that are written.  [default: as they came]")
+@import_options
+def command(file: Path, pick_units: str | None, output_units: str | None, options: ImportOptions, output: Path) -> None:
+    """Write picks, or seismic, in another format."""
+    with warnings_on_success():
+        if output.suffix.lower() in PICK_FORMATS:
+            found = load_picks(file, pick_units)
+            warn(write_picks(output, found.picks, output_units or found.units))
+            return
+        require(not holds_picks(file), f"{file.name} is text, and picks can be written as {', '.join(PICK_FORMATS)}.")
+        with progress_bar("Converting") as progress:
+            survey = open_survey(file, options, part(progress, 0, 0.4), thorough=True)
+            write_survey(output, survey, f"converted from {file.name}", part(progress, 0.4, 1))
+        warn(survey.warnings)
+        if survey.units == "ft" and output.suffix.lower() == ".su":
+            warn([f"SU has no place to say that the distances are in feet, so open {output.name} with --units ft."])
