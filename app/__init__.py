@@ -1,7 +1,7 @@
 """Moveout: seismic velocity analysis. What this module exports is the public API, which docs/api.md lists."""
 
 from .engine.data.axis import Axis, Domain
-from .engine.data.depth import DepthPass, DepthPick, Horizon
+from .engine.data.depth import DepthPass, DepthPick, Horizon, ResidualPick
 from .engine.data.events import Event
 from .engine.data.gather import Gather
 from .engine.data.model import Layers, VelocityModel
@@ -15,9 +15,10 @@ from .engine.data.well import Well
 from .engine.errors import MoveoutError
 from .engine.fitting.fit import Fit, compare_laws, fit_event
 from .engine.fitting.laws import moveout_time
+from .engine.fitting.layer_model import layer_model
 from .engine.fitting.stripping import VtiLayer, strip_layers
 from .engine.fitting.tracking import snap_point, track_along_line, track_event
-from .engine.formats.events import read_events, write_events, write_fits, write_layers
+from .engine.formats.events import read_events, read_layers, write_events, write_fits, write_layers
 from .engine.formats.intervals import read_prior, write_intervals
 from .engine.formats.models import read_model, write_model
 from .engine.formats.picks import read_picks, write_picks
@@ -30,6 +31,7 @@ from .engine.formats.trace_writer import write_survey
 from .engine.formats.well_log import read_well
 from .engine.imaging.continuation import continue_gather
 from .engine.imaging.kirchhoff import migrate
+from .engine.imaging.poststack import migrate_stack
 from .engine.interval.dix import dix_faults, dix_velocity
 from .engine.interval.inversion import IntervalVelocity, invert_interval
 from .engine.interval.line import dix_model, interval_model, interval_section, invert_line, velocity_section
@@ -56,15 +58,15 @@ __version__ = "0.1.0"
 __all__ = [
     "Axis", "Conditioning", "DepthLoop", "DepthPass", "DepthPick", "Domain", "Event", "Finding", "Fit", "Gather",
     "Horizon", "ImportOptions", "IntervalVelocity", "Inversion", "KnownLayer", "Layers", "Migration", "MoveoutError",
-    "Pick", "Project", "Scan", "Section", "Spectrum", "Survey", "SyntheticLayer", "SyntheticLine", "Updating",
-    "VelocityField", "VelocityFunction", "VelocityModel", "VtiLayer", "Well", "build_model", "check_model",
+    "Pick", "Project", "ResidualPick", "Scan", "Section", "Spectrum", "Survey", "SyntheticLayer", "SyntheticLine",
+    "Updating", "VelocityField", "VelocityFunction", "VelocityModel", "VtiLayer", "Well", "build_model", "check_model",
     "check_picks", "compare_laws", "compare_models", "compare_picks", "condition", "continue_gather", "correct_moveout",
     "depth_spectrum", "dix_faults", "dix_model", "dix_velocity", "eta_spectrum", "fit_event", "flatness_maps",
-    "horizon_coherence", "interval_model", "interval_section", "invert_interval", "invert_line", "migrate",
-    "moveout_time", "open_survey", "pick_line", "read_description", "read_events", "read_image_gathers", "read_model",
-    "read_picks", "read_prior", "read_project", "read_well", "relink", "save_gathers", "save_section", "save_spectrum",
-    "snap_point", "spectrum_at", "stack_line", "stack_panels", "start_pass", "strip_layers", "synthesize",
-    "track_along_line", "track_event", "track_horizon", "velocity_eta_panel", "velocity_section", "velocity_spectrum",
-    "write_corrected", "write_events", "write_fits", "write_intervals", "write_layers", "write_model", "write_picks",
-    "write_report", "write_survey",
+    "horizon_coherence", "interval_model", "interval_section", "invert_interval", "invert_line", "layer_model",
+    "migrate", "migrate_stack", "moveout_time", "open_survey", "pick_line", "read_description", "read_events",
+    "read_image_gathers", "read_layers", "read_model", "read_picks", "read_prior", "read_project", "read_well",
+    "relink", "save_gathers", "save_section", "save_spectrum", "snap_point", "spectrum_at", "stack_line",
+    "stack_panels", "start_pass", "strip_layers", "synthesize", "track_along_line", "track_event", "track_horizon",
+    "velocity_eta_panel", "velocity_section", "velocity_spectrum", "write_corrected", "write_events", "write_fits",
+    "write_intervals", "write_layers", "write_model", "write_picks", "write_report", "write_survey",
 ]  # fmt: skip

@@ -1,5 +1,6 @@
 """`moveout build`."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -7,10 +8,11 @@ import click
 from ..engine.data.model import VelocityModel
 from ..engine.data.settings import Conditioning, Migration, Updating
 from ..engine.data.survey import Survey
+from ..engine.errors import require
 from ..engine.formats.models import MODEL_FORMATS, write_model
 from ..engine.formats.results import save_gathers
 from ..engine.formats.trace_writer import TRACE_FORMATS
-from ..engine.updating.loop import MOST_PASSES, DepthLoop, build_model
+from ..engine.updating.loop import DepthLoop, build_model
 from ..engine.updating.update import KnownLayer
 from .model_option import model_option
 from .options import (
@@ -27,7 +29,8 @@ from .reporting import progress_bar, warn
 
 @click.command("build")
 @output_option(MODEL_FORMATS)
-@click.option("--iterations", type=click.IntRange(1), default=MOST_PASSES, metavar="K", help="The most passes to make.")
+@click.option("--iterations", type=click.IntRange(1), metavar="K", help="The most passes to make.")
+@click.option("--grid", is_flag=True, help="Build a smooth grid by tomography, in place of layers.")
 @click.option(
     "--known", type=Numbers("V[,DEPTH]"), multiple=True,
     help="Velocity, and flat base if known, of the top layer; repeat it for the next.",
@@ -42,7 +45,8 @@ from .reporting import progress_bar, warn
 def command(
     survey: Survey,
     model: VelocityModel,
-    iterations: int,
+    iterations: int | None,
+    grid: bool,
     known: tuple[tuple[float, ...], ...],
     gradients: tuple[float, ...] | None,
     gathers: Path | None,
@@ -51,9 +55,18 @@ def command(
     conditioning: Conditioning,
     output: Path,
 ) -> None:
-    """Build a layered depth model that flattens the image gathers."""
+    """Build a depth model that flattens the image gathers."""
+    if grid:
+        require(not updating.layers, "Choose --layers or --grid, not both.")
+        updating = replace(updating, rule="tomography")
+        model = replace(model, layers=None)
+    require(
+        updating.is_tomography or not updating.locked_depth, "--locked-depth goes with --grid or --rule tomography."
+    )
     if any(len(values) > 2 for values in known):
         raise click.UsageError("--known takes a velocity, or a velocity and a depth.")
+    if output.suffix.lower() != ".npz":
+        require(not model.is_anisotropic, f"{output.name} has no place for ε and δ; write this model as .npz.")
     loop, layers = DepthLoop(survey, updating, migration, conditioning), [KnownLayer(*values) for values in known]
     with progress_bar("Building") as progress:
         built = build_model(loop, model, iterations, layers, gradients or (), progress)
@@ -61,7 +74,12 @@ def command(
     write_model(output, built.model, survey.units)
     if gathers:
         save_gathers(gathers, built.gathers, survey.units)
-    click.echo("Residual moveout (m) of each horizon, from the top:")
+    click.echo(
+        "Median residual moveout (m) of the picks, and coherence of the gathers:"
+        if updating.is_tomography
+        else "Residual moveout (m) of each horizon, from the top:"
+    )
     for index, (state, residuals) in enumerate(zip(built.passes, built.flatness, strict=True)):
         figures = "".join(f"{value:8.1f}" for value in residuals.values())
+        figures += "" if state.coherence is None else f"{state.coherence:9.4f}"
         click.echo(f"  pass {index}{figures}{'   written' if state.model is built.model else ''}")

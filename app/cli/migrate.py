@@ -7,23 +7,28 @@ import click
 from ..engine.data.model import VelocityModel
 from ..engine.data.settings import Conditioning, Migration
 from ..engine.data.survey import Survey
+from ..engine.errors import require
 from ..engine.formats.results import SECTION_FORMATS, save_gathers, save_section
 from ..engine.formats.trace_writer import TRACE_FORMATS
 from ..engine.imaging.kirchhoff import migrate
+from ..engine.imaging.poststack import POSTSTACK, migrate_stack
 from .model_option import model_option
 from .options import (
+    PATH,
     Output,
     conditioning_options,
+    load_picks,
     migration_options,
     output_option,
     survey_argument,
 )
-from .reporting import progress_bar
+from .reporting import progress_bar, warn
 
 
 @click.command("migrate")
 @output_option(SECTION_FORMATS)
-@click.option("--method", type=click.Choice(["kirchhoff"]), default="kirchhoff", show_default=True, expose_value=False)
+@click.option("--method", type=click.Choice(["kirchhoff", *POSTSTACK]), default="kirchhoff", show_default=True)
+@click.option("--picks", type=PATH, help="For a poststack method on gathers: stack with these, not with the model.")
 @click.option("--gathers", type=Output(TRACE_FORMATS), help="Write image gathers here too.")
 @click.option("--gather-every", type=click.IntRange(1), default=10, metavar="N", help="Keep every Nth.  [default: 10]")
 @migration_options
@@ -33,13 +38,25 @@ from .reporting import progress_bar
 def command(
     survey: Survey,
     model: VelocityModel,
+    method: str,
+    picks: Path | None,
     gathers: Path | None,
     gather_every: int,
     migration: Migration,
     conditioning: Conditioning,
     output: Path,
 ) -> None:
-    """Migrate a 2D line to depth."""
+    """Migrate a 2D line to depth, before or after stacking."""
+    if method in POSTSTACK:
+        require(not gathers, "A poststack method makes no image gathers; leave out --gathers.")
+        units = click.get_current_context().params["pick_units"]
+        stacking = load_picks(picks, units, survey).picks if picks else None
+        with progress_bar("Migrating") as progress:
+            poststack = migrate_stack(survey, model, method, migration, conditioning, stacking, progress)
+        warn(poststack.warnings)
+        save_section(output, poststack.image, "Depth image", survey.units)
+        return
+    require(not picks, "--picks goes with a poststack method; Kirchhoff migration needs no stack.")
     with progress_bar("Migrating") as progress:
         result = migrate(survey, model, migration, conditioning, gather_every if gathers else 0, progress)
     save_section(output, result.image, "Depth image", survey.units)

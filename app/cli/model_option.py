@@ -8,6 +8,9 @@ import click
 
 from ..engine.data.model import VelocityModel
 from ..engine.data.survey import Survey
+from ..engine.errors import require
+from ..engine.fitting.layer_model import layer_model
+from ..engine.formats.events import holds_layers, read_layers
 from ..engine.formats.velocities import read_velocities
 from ..engine.interval.dix import field_warnings
 from ..engine.interval.line import dix_model
@@ -33,15 +36,36 @@ def model_option(flag: str) -> Decorator:
     """`flag`, with the options that say how to read it, passed on as `model`. It goes below `survey_argument`."""
 
     def decorate(command: Command) -> Command:
-        @click.option(flag, "given", type=PATH, required=True, metavar="V", help="m/s, a model, picks or a project.")
+        @click.option(flag, "given", type=PATH, required=True, metavar="V", help="m/s, or a file of velocities.")
+        @click.option("--epsilon", type=Numbers("E1,E2,..."), help="Thomsen's ε: one value, or one for each layer.")
+        @click.option("--delta", type=Numbers("D1,D2,..."), help="Thomsen's δ, likewise; V is then the vertical one.")
         @velocity_file_options
         @wraps(command)
         def loaded(survey: Survey, given: Path, answers: dict[str, Any], **values: Any) -> Any:
-            return command(survey=survey, model=_load(given, survey, answers), **values)
+            model = _with_thomsen(_load(given, survey, answers), values.pop("epsilon"), values.pop("delta"))
+            return command(survey=survey, model=model, **values)
 
         return loaded
 
     return decorate
+
+
+def _with_thomsen(
+    model: VelocityModel, epsilon: tuple[float, ...] | None, delta: tuple[float, ...] | None
+) -> VelocityModel:
+    if not (epsilon or delta):
+        return model
+    require(epsilon and delta and len(epsilon) == len(delta), "Give --epsilon and --delta together, as many of each.")
+    assert epsilon and delta
+    if len(epsilon) == 1:
+        return model.with_anisotropy(epsilon[0], delta[0])
+    numbers = model.layers.numbers if model.layers else ()
+    require(
+        len(epsilon) == len(numbers), f"The model has {len(numbers)} layers, but {len(epsilon)} values of ε are given."
+    )
+    for values in zip(epsilon, delta, numbers, strict=True):
+        model = model.with_anisotropy(*values)
+    return model
 
 
 def _load(given: Path, survey: Survey, answers: dict[str, Any]) -> VelocityModel:
@@ -51,6 +75,10 @@ def _load(given: Path, survey: Survey, answers: dict[str, Any]) -> VelocityModel
         pass
     else:
         return VelocityModel.constant(constant)
+    if holds_layers(given):
+        layered = layer_model(read_layers(given), survey)
+        warn(layered.warnings)
+        return layered.model
     found = read_velocities(given, survey=survey, **answers)
     if isinstance(found, VelocityModel):
         return found

@@ -26,7 +26,7 @@ from ..engine.formats.picks import PickFile, read_pick_file
 from ..engine.formats.project_file import is_project, read_project
 from ..engine.formats.trace_reader import open_survey
 from ..engine.spectra.coherence import MEASURES
-from ..engine.updating.update import RULES
+from ..engine.updating.loop import RULE_NAMES
 from .reporting import progress_bar, warn, warnings_on_success
 
 Command = Callable[..., Any]
@@ -138,11 +138,12 @@ updating_options = _group(
     "updating",
     Updating,
     click.option("--layers", type=int, metavar="N", help="Horizons to find.  [default: every clear one]"),
-    click.option("--rule", type=click.Choice(list(RULES)), help="[default: ray]"),
+    click.option("--rule", type=click.Choice(RULE_NAMES), help="[default: ray]"),
     click.option("--identified/--unidentified", default=None, help="For the velocity and slowness rules."),
     click.option("--interpolation", type=click.Choice(list(SPLINE_DEGREES)), help="Along the line.  [default: cubic]"),
     click.option("--smoothing", type=float, metavar="M", help="Shortest lateral change of velocity to keep."),
     click.option("--spacing", type=float, metavar="M", help="Between analysis locations.  [default: from the data]"),
+    click.option("--locked-depth", type=float, metavar="M", help="Tomography changes nothing above this."),
 )
 
 

@@ -18,11 +18,14 @@ from ..engine.processing.display import GatherPicture, SectionPicture, gather_pi
 from ..engine.processing.stacking import StackPanels
 from ..engine.spectra.defaults import complete_depth_scan, complete_scan
 from ..engine.spectra.depth_spectrum import depth_spectrum, horizon_coherence
+from ..engine.updating.quality import DENSE
 from .depth_images import DepthImages
+from .depth_maps import DepthMaps
 from .depth_picking import DepthPicking, DepthPlace
 from .depth_updating import DepthUpdating
 from .document import Document
 from .engine_thread import EngineThread, Job, Lane, Reporter
+from .held_images import HeldImages
 
 
 class Continued(Enum):
@@ -68,6 +71,8 @@ class DepthAnalysis(QObject):
         self._preview: DepthPass | None = None
         self._is_shown = self._wants_horizon_panel = False
         self.images = DepthImages(document, engine)
+        self.held, self.maps = HeldImages(document, engine, self.images), DepthMaps(document, engine, self.images)
+        self.held.notice.connect(self.notice)
         self.picking, self.updating = DepthPicking(self), DepthUpdating(self)
         self.images.planned.connect(self._follow_plan)
         self.images.gather_arrived.connect(self._follow_gather)
@@ -96,8 +101,12 @@ class DepthAnalysis(QObject):
         return self._hovered or self.slider_velocity
 
     def picks_here(self, state: DepthPass | None) -> list[tuple[Horizon, DepthPick]]:
-        found = [(each, each.pick_at(self.x)) for each in state.horizons] if state and self.x is not None else []
-        return [(horizon, pick) for horizon, pick in found if pick]
+        """From the top. Tomography's picks come with an empty horizon of the number `DENSE`."""
+        if not state or self.x is None:
+            return []
+        found = [(each, pick) for each in state.horizons if (pick := each.pick_at(self.x))]
+        dense = [(Horizon(DENSE), pick) for pick in state.residuals if pick.automatic and abs(pick.x - self.x) < 0.01]
+        return sorted([*found, *dense], key=lambda each: each[1].image_depth(state.reference)) if dense else found
 
     def set_shown(self, is_shown: bool) -> None:
         """Nothing is migrated for views that are not on screen."""

@@ -29,7 +29,8 @@ def loop_of(document: Document) -> DepthLoop:
 def _inputs(project: Project) -> tuple[Any, ...]:
     """What the gathers depend on. The mute is applied afterwards."""
     conditioning = replace(project.conditioning, supergather=None, stretch_limit=1.5)
-    return project.model, replace(project.migration, mute=Migration.mute), conditioning, project.updating.spacing
+    locations = project.updating.spacing or project.updating.is_tomography
+    return project.model, replace(project.migration, mute=Migration.mute), conditioning, locations
 
 
 @dataclass(frozen=True, eq=False)

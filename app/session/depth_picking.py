@@ -12,6 +12,7 @@ from ..engine.errors import require
 from ..engine.spectra.spectrum import snap_to_peak
 from ..engine.updating.editing import horizon_of, on_event, snap_to_reflector, track_horizon
 from ..engine.updating.loop import NOTHING_FOUND
+from ..engine.updating.quality import DENSE
 from .depth_images import loop_of
 from .engine_thread import Job, Lane, Reporter
 from .picking import Moves, count_of
@@ -57,7 +58,7 @@ class DepthPicking:
         pick = self._pick(analysis.x, depth, velocity)
         if reach:
             pick = on_event(analysis.gather.gather, pick, self._state.reference, plan)
-        number = horizon_of(self._state, pick.x, pick.image_depth(self._state.reference), plan.image_wavelength)
+        number = self._horizon_for(self._state, pick).number
         self.commit("add pick", self._state.with_horizons(self._state.horizon(number).with_picks([pick])))
         analysis.activate(number)
         analysis.slide(pick.velocity)
@@ -71,18 +72,21 @@ class DepthPicking:
 
     def delete(self, indices: Iterable[int]) -> None:
         here = self._analysis.picks_here(self._state)
-        changed = [here[index][0].without([here[index][1]]) for index in indices]
-        self.commit(f"delete {count_of(len(changed), 'pick')}", self._state.with_horizons(*changed))
+        self.delete_picks([here[index][1] for index in indices])
+
+    def delete_picks(self, picks: Sequence[DepthPick]) -> None:
+        self.commit(f"delete {count_of(len(picks), 'pick')}", self._state.without(picks))
 
     def retype(self, index: int, name: str, value: float) -> None:
         """Set a pick's `depth`, `velocity` or `horizon`."""
         horizon, pick = self._analysis.picks_here(self._state)[index]
+        state, pick = self._state.without([pick]), DepthPick(pick.x, pick.depth, pick.velocity)
         if name == "horizon":
             require(value == int(value) and 0 < value < 1000, "A horizon's number is a whole number from 1 to 999.")
-            state = self._state.with_horizons(horizon.without([pick]))
-            horizon, pick = state.horizon(int(value)), replace(pick, automatic=False)
+            horizon = state.horizon(int(value))
         else:
-            state, pick = self._state, replace(pick, **{name: value}, automatic=False)
+            pick = replace(pick, **{name: value})  # type: ignore[arg-type]
+            horizon = self._horizon_for(state, pick, True) if horizon.number == DENSE else horizon
         self.commit("change pick", state.with_horizons(horizon.with_picks([pick])))
 
     def clear(self) -> None:
@@ -90,7 +94,7 @@ class DepthPicking:
 
     def clear_automatic(self) -> None:
         kept = [each.without(pick for pick in each.picks if pick.automatic) for each in self._state.horizons]
-        self.commit("delete automatic picks", self._state.with_horizons(*kept))
+        self.commit("delete automatic picks", replace(self._state, residuals=(), erased=()).with_horizons(*kept))
 
     def set_mute(self, line: MuteLine) -> None:
         self._document.edit(
@@ -169,11 +173,12 @@ class DepthPicking:
     def set_layer(self, number: int, **values: float) -> None:
         """Set `locked` or `gradient`."""
         layers, horizon = self._state.model.layers, self._state.horizon(number)
-        if values.get("locked"):
+        if values.get("locked") and not self._document.project.updating.is_tomography:
             require(
                 layers and number in layers.numbers,
                 f"Horizon {number} has no layer to lock yet; update the model first.",
             )
+        require(not horizon.is_empty or (layers and number in layers.numbers), "Pick or draw a horizon first.")
         self.commit(f"change layer {number}", self._state.with_horizons(replace(horizon, **values)))  # type: ignore[arg-type]
 
     def toggle_lock(self) -> None:
@@ -199,10 +204,9 @@ class DepthPicking:
             if self._analysis.state and self._analysis.state.model is state.model:
                 merged = merge_automatic(self._state, picked, only)
                 self.commit("pick the line" if only is None else "pick this gather", merged)
-                found = count_of(len(picked.horizons), "horizon")
-                self._analysis.notice.emit(
-                    f"Picked {found}. U updates the model." if picked.horizons else NOTHING_FOUND
-                )
+                count = len(picked.residuals if loop.updating.is_tomography else picked.horizons)
+                found = count_of(count, "event" if loop.updating.is_tomography else "horizon")
+                self._analysis.notice.emit(f"Picked {found}. U updates the model." if count else NOTHING_FOUND)
 
         self._analysis.engine.submit(Job("pick depth", work, merge, Lane.LONG, "Picking"))
 
@@ -217,7 +221,16 @@ class DepthPicking:
     def _moved(self, moves: Moves) -> DepthPass:
         here = self._analysis.picks_here(self._state)
         picks = {index: self._pick(here[index][1].x, depth, velocity) for index, (velocity, depth) in moves.items()}
-        return self._state.with_horizons(*(here[index][0].with_picks([pick]) for index, pick in picks.items()))
+        state = self._state.without(here[index][1] for index in picks if here[index][0].number == DENSE)
+        for index, pick in picks.items():
+            horizon = here[index][0] if here[index][0].number != DENSE else self._horizon_for(state, pick, True)
+            state = state.with_horizons(horizon.with_picks([pick]))
+        return state
+
+    def _horizon_for(self, state: DepthPass, pick: DepthPick, must_be_free: bool = False) -> Horizon:
+        wavelength = self._images.plan.image_wavelength if self._images.plan else 0.0
+        horizon = state.horizon(horizon_of(state, pick.x, pick.image_depth(state.reference), wavelength))
+        return Horizon(state.next_number) if must_be_free and horizon.pick_at(pick.x) else horizon
 
     def _moved_along(self, moves: Moves) -> DepthPass:
         """A pick stays at its gather and on its event; only its velocity changes."""
@@ -234,4 +247,6 @@ def merge_automatic(state: DepthPass, picked: DepthPass, only: float | None = No
         stays = [pick for pick in horizon.picks if not pick.automatic or only not in (None, pick.x)]
         new = [pick for pick in found.picks if pick.automatic and only in (None, pick.x)]
         changed.append(replace(horizon, picks=(*new, *stays), line=horizon.line if found.line else ()))
-    return replace(state.with_horizons(*changed), is_measured=True)
+    dense = [pick for pick in state.residuals if only not in (None, pick.x)]
+    dense += [pick for pick in picked.residuals if only in (None, pick.x)]
+    return replace(state.with_horizons(*changed), is_measured=True, residuals=tuple(dense), coherence=picked.coherence)

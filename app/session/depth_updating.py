@@ -9,19 +9,23 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..engine.data.depth import DepthHistory, DepthPass
-from ..engine.data.model import VelocityModel
+from ..engine.data.events import by_cdp
 from ..engine.data.project import Project
 from ..engine.data.settings import INVERSIONS
 from ..engine.errors import require
+from ..engine.fitting.layer_model import LayerModel, layer_model
+from ..engine.fitting.stripping import strip_layers
+from ..engine.formats.events import holds_layers, read_layers
 from ..engine.formats.models import read_model
 from ..engine.interval.dix import field_warnings
 from ..engine.interval.line import interval_model
 from ..engine.processing.conditioning import mute
 from ..engine.processing.display import GatherPicture, SectionPicture, gather_picture, section_picture
+from ..engine.tomography.passes import NO_FLATTER
 from ..engine.updating.events import AnalysisGathers
 from ..engine.updating.loop import NOTHING_FOUND, DepthLoop, start_pass
-from ..engine.updating.quality import WORSE, compare_flatness, flatness
-from ..engine.updating.update import KnownLayer, UpdateRefused
+from ..engine.updating.quality import DENSE, WORSE, compare_flatness, flatness
+from ..engine.updating.update import KnownLayer, UpdateRefused, carried_pass
 from .depth_images import loop_of
 from .depth_picking import STILL_MIGRATING, DepthPlace, merge_automatic
 from .engine_thread import Job, Lane, Reporter
@@ -65,6 +69,8 @@ class DepthUpdating:
     def is_worse(self, state: DepthPass) -> bool:
         if state.parent is None:
             return False
+        if state.coherence and (before := self.history.passes[state.parent].coherence):
+            return state.coherence < before and state.origin != "tomography"
         return (compare_flatness(self.flatness(self.history.passes[state.parent]), self.flatness(state)) or 0) > WORSE
 
     def take_ready(self) -> AnalysisGathers | None:
@@ -79,18 +85,50 @@ class DepthUpdating:
         survey, picks, inversion = self._document.survey, self._document.project.picks, self._document.project.inversion
         require(picks, "Pick velocities in time first: the model is made from them.")
         origin = INVERSIONS[inversion.method]
-        self._start_with(lambda: interval_model(survey, picks, inversion), origin, "Converting to depth")
-        for warning in field_warnings(picks):
-            self._analysis.notice.emit(warning)
+        warnings = tuple(field_warnings(picks))
+        self._start_with(
+            lambda: LayerModel(interval_model(survey, picks, inversion), warnings), origin, "Converting to depth"
+        )
 
     def start_from_file(self, path: Path, on_error: Callable[[Exception], object], **answers: Any) -> None:
         self._document.inputs.add(path)
-        self._start_with(lambda: read_model(path, **answers), path.name, f"Reading {path.name}", on_error)
+        survey = self._document.survey
+
+        def read() -> LayerModel:
+            return (
+                layer_model(read_layers(path), survey)
+                if holds_layers(path)
+                else LayerModel(read_model(path, **answers))
+            )
+
+        self._start_with(read, path.name, f"Reading {path.name}", on_error)
+
+    def start_from_layers(self) -> None:
+        survey, project = self._document.survey, self._document.project
+        require(project.events, "Pick events in time first, with the Event tool: the layers are made from them.")
+        method, law, columns = project.fitting.stripping, project.conditioning.law, by_cdp(project.events).values()
+        self._start_with(
+            lambda: layer_model([strip_layers(each, method, law) for each in columns], survey),
+            "VTI layers",
+            "Stripping",
+        )
+
+    def set_anisotropy(self, epsilon: float, delta: float, horizon: int | None, keep_moveout: bool) -> None:
+        state = self._analysis.state
+        assert state
+
+        def work(_: Reporter) -> DepthPass:
+            return carried_pass(state, state.model.with_anisotropy(epsilon, delta, horizon, keep_moveout), "ε and δ")
+
+        self._submit(Job("update", work, lambda changed: self._edit("set ε and δ", self.history.with_update(changed))))
 
     def update(self, known: dict[int, KnownLayer] | None = None) -> None:
         loop, state = self.loop, self._analysis.state
         require(state, "Choose a starting model first, under Model.")
         assert state
+        if loop.updating.is_tomography and not known:
+            self.converge(passes=1)
+            return
 
         def adopt(updated: DepthPass) -> None:
             self._edit("set known layer" if known else "update model", self.history.with_update(updated))
@@ -100,19 +138,24 @@ class DepthUpdating:
         )
         self._submit(job)
 
-    def converge(self) -> None:
+    def converge(self, passes: int | None = None) -> None:
         loop, start, gathers = self.loop, self._analysis.state, self._analysis.images.analysis
         require(start and gathers, STILL_MIGRATING)
         assert start and gathers
 
-        def work(reporter: Reporter) -> bool:
-            state, analysis = loop.pick(start, gathers, lambda _: reporter(0)), gathers
-            require(any(horizon.picks for horizon in state.horizons), NOTHING_FOUND)
-            reporter.push((state, None))
-            later = loop.converge(state, analysis, progress=reporter, reconsider=not start.horizons)
+        def work(reporter: Reporter) -> str:
+            state, analysis, is_dense = start, gathers, loop.updating.is_tomography
+            if not (is_dense and start.residuals):
+                state = loop.pick(start, gathers, lambda _: reporter(0))
+                require(state.residuals or any(horizon.picks for horizon in state.horizons), NOTHING_FOUND)
+                reporter.push((state, None))
+            later = loop.converge(state, analysis, passes, reporter, reconsider=not start.horizons)
             for state, analysis in later:
                 reporter.push((state, analysis))
-            return len(loop.flat_horizons(state, analysis)) == len(state.horizons)
+            if is_dense and (passes or state.model is start.model):
+                return NO_FLATTER * (state.model is start.model)
+            is_flat = not is_dense and len(loop.flat_horizons(state, analysis)) == len(state.horizons)
+            return "The gathers are flat." if is_flat else "The gathers are getting no flatter."
 
         def adopt(result: tuple[DepthPass, AnalysisGathers | None]) -> None:
             state, self._ready = result
@@ -121,12 +164,13 @@ class DepthUpdating:
             else:
                 self._edit("pick the line", self.history.with_current(state))
 
-        def finish(is_flat: bool) -> None:
-            self._report("The gathers are flat." if is_flat else "The gathers are getting no flatter.")
+        def finish(verdict: str) -> None:
+            self._report(verdict)
             self._finish_image()
 
         self._engine.cancel("image")
-        self._submit(Job("converge", work, finish, Lane.LONG, "Running to convergence", adopt))
+        title = "Updating the model" if passes else "Running to convergence"
+        self._submit(Job("converge", work, finish, Lane.LONG, title, adopt))
 
     def restore(self, place: int) -> None:
         if place != self.history.index:
@@ -149,19 +193,22 @@ class DepthUpdating:
 
     def _start_with(
         self,
-        make: Callable[[], VelocityModel],
+        make: Callable[[], LayerModel],
         origin: str,
         title: str,
         on_error: Callable[[Exception], object] | None = None,
     ) -> None:
         loop = self.loop
 
-        def work(_: Reporter) -> DepthPass:
-            state = replace(start_pass(make()), origin=origin)
+        def work(reporter: Reporter) -> DepthPass:
+            made = make()
+            state = replace(start_pass(made.model), origin=origin)
             loop.plan(state)  # a model that misses the line is refused before it enters the history
+            if made.warnings:
+                reporter.push(" ".join(made.warnings))
             return state
 
-        self._engine.submit(Job("start", work, self._start, title=title, on_error=on_error))
+        self._engine.submit(Job("start", work, self._start, Lane.VIEW, title, self._analysis.notice.emit, on_error))
 
     def _start(self, state: DepthPass) -> None:
         self._document.edit(f"start from {state.origin}", DepthPlace(), depth=self.history.with_start(state))
@@ -230,4 +277,7 @@ class DepthUpdating:
             if state.parent is not None and self.is_worse(state):
                 verdict = f"That is worse than pass {state.parent}, which the history can restore."
             text = f"Pass {self.history.index}: residual moveout up to {max(residuals.values()):.1f} m. {verdict}"
+            if state.residuals:
+                figures = f"coherence {state.coherence:.3f}, median residual moveout {residuals[DENSE]:.1f} m"
+                text = f"Pass {self.history.index}: {figures}. {verdict}"
             self._analysis.notice.emit(text.strip())

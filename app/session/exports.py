@@ -34,6 +34,7 @@ class Snapshot:
     image: Section | None
     gathers: AnalysisGathers | None
     title: str
+    migrated_stack: Section | None
 
     @property
     def units(self) -> str:
@@ -118,6 +119,11 @@ def _image(path: Path, state: Snapshot, progress: Progress) -> None:
     save_section(path, state.image, "Depth image", state.units)
 
 
+def _migrated_stack(path: Path, state: Snapshot, progress: Progress) -> None:
+    assert state.migrated_stack
+    save_section(path, state.migrated_stack, "Migrated stack", state.units)
+
+
 def _gathers(path: Path, state: Snapshot, progress: Progress) -> None:
     assert state.gathers
     save_gathers(path, state.gathers.gathers, state.units)
@@ -139,6 +145,7 @@ EXPORTS = (
     Export("VTI layers", TABLE_FORMATS, lambda state: state.project.events, _layers),
     Export("Depth model", _MODELS, lambda state: state.project.model, _model),
     Export("Depth image", _ARRAYS, lambda state: state.image, _image),
+    Export("Migrated stack", _ARRAYS, lambda state: state.migrated_stack, _migrated_stack),
     Export("Image gathers", _TRACES, lambda state: state.gathers, _gathers),
     Export("QC report", REPORT_FORMATS, lambda state: state.project.picks or state.project.model, _report),
 )
@@ -147,7 +154,9 @@ EXPORTS = (
 def snapshot(session: Session) -> Snapshot:
     document, images = session.document, session.depth.images
     title = document.project.seismic.name if document.is_unnamed else document.path.stem
-    return Snapshot(document.survey, document.project, images.image, images.analysis, title)
+    return Snapshot(
+        document.survey, document.project, images.image, images.analysis, title, session.depth.held.migrated_stack
+    )
 
 
 def start_export(session: Session, export: Export, path: Path, on_done: Callable[[str], object]) -> None:

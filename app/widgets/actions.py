@@ -98,7 +98,23 @@ SPECS = {
         short="The picks",
     ),
     "start_file": Spec("Start from a model &file…", "Migrate with .npz, SEG-Y or raw floats", short="Model file…"),
-    "update": Spec("&Update the model", "Fit the layers to the picks and migrate again", "U", "refresh", "Update"),
+    "start_layers": Spec(
+        "Start from the &VTI layers", "Migrate with the layers stripped from the events, with their ε and δ"
+    ),
+    "anisotropy": Spec("Set ε &and δ…", "Make the active layer, or the whole model, anisotropic", "Shift+K"),
+    "poststack": Spec(
+        "Migrate a stac&k…", "By phase shift or Gaussian beams: this project's stack, or one from a file", "Shift+R"
+    ),
+    "hold": Spec("&Hold this image", "Keep it, to compare with later ones under a wipe", "Shift+C"),
+    "dense": Spec(
+        "Tomography pick&s tool",
+        "Select tomography's picks on the image with a box, and delete them",
+        "G",
+        "dots-grid",
+        "Dense picks",
+        "tool",
+    ),
+    "update": Spec("&Update the model", "Fit the model to the picks and migrate again", "U", "refresh", "Update"),
     "converge": Spec(
         "&Run to convergence", "Pick and update until the gathers are flat", "Shift+U", "fast-forward", "Run until flat"
     ),
@@ -107,7 +123,7 @@ SPECS = {
     "track": Spec("&Track", "Follow the active event across the gather, or the active horizon across the image", "T"),
     "delete_horizon": Spec("D&elete the horizon", "Delete the active horizon with its picks"),
     "lock": Spec("&Lock or unlock the layer", "A locked layer never moves in an update", "L"),
-    "known": Spec("Set a &known layer…", "Give the active layer's velocity and depth, as for water or at a well", "K"),
+    "known": Spec("Set a kn&own layer…", "Give the active layer's velocity and depth, as for water or at a well", "K"),
     "restore": Spec("Re&store the selected pass", "Go on from the pass selected in the history", short="Restore"),
     "compare": Spec("Com&pare two passes…", "Show two passes of the history side by side", "C", short="Compare"),
     "gestures": Spec("&Gestures", "What the mouse does", "F1"),
@@ -125,14 +141,14 @@ SPECS = {
 
 IN_DEPTH = (
     "horizon", "update", "converge", "migrate", "new_horizon", "delete_horizon", "lock", "known", "restore",
-    "compare",
+    "compare", "anisotropy", "poststack", "hold", "dense",
 )  # fmt: skip
 """The actions that need a depth model on screen."""
 
 IN_TIME = ("event", "inner_mute", "new_event", "track_line", "delete_event", "with_eta")
 NEED_SEISMIC = (
     "time", "depth", "top_mute", "pick_gather", "pick_line", "track", "import_events", "start_constant", "start_picks",
-    "start_file", "import_settings", "wiggles", "brighter", "dimmer",
+    "start_file", "start_layers", "import_settings", "wiggles", "brighter", "dimmer",
 )  # fmt: skip
 
 # "" is a separator, and a name in brackets is a submenu or a place for actions that the window adds.
@@ -145,13 +161,14 @@ MENUS = {
     "&Edit": ("undo", "redo", "", "clear", "clear_automatic"),
     "&View": ("time", "interval", "depth", "", "wiggles", "brighter", "dimmer", "show_all", "", "[&Panes]", "dark"),
     "&Analysis": (
-        "previous", "next", "", "velocity", "event", "top_mute", "inner_mute", "horizon", "", "pick_gather",
-        "pick_line", "with_eta", "", "new_event", "track", "track_line", "delete_event", "", "cancel",
+        "previous", "next", "", "velocity", "event", "top_mute", "inner_mute", "horizon", "dense", "",
+        "pick_gather", "pick_line", "with_eta", "", "new_event", "track", "track_line", "delete_event", "", "cancel",
     ),
     "&Interval": ("prior", "import_prior", "well_prior", "clear_prior", "", "remove_well"),
     "&Model": (
-        "start_constant", "start_picks", "start_file", "", "update", "converge", "migrate", "", "new_horizon",
-        "delete_horizon", "", "lock", "known", "", "restore", "compare",
+        "start_constant", "start_picks", "start_layers", "start_file", "", "update", "converge", "migrate", "",
+        "new_horizon", "delete_horizon", "", "lock", "known", "anisotropy", "", "restore", "compare", "", "poststack",
+        "hold",
     ),
     "&QC": ("findings", "", "compare_picks", "compare_model", "", "export QC report"),
     "&Help": ("gestures", "about"),

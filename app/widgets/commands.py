@@ -114,7 +114,11 @@ class Commands(QObject):
             available |= dict.fromkeys(("well_prior", "remove_well"), bool(project.wells))
             available |= {f"export {export.name}": bool(export.is_ready(state)) for export in EXPORTS}
             available |= dict.fromkeys(IN_DEPTH, bool(project.model) and in_depth) | dict.fromkeys(IN_TIME, in_time)
-            available |= {"compare_model": bool(project.model), "track": in_time or in_depth}
+            available |= {
+                "start_layers": bool(project.events),
+                "compare_model": bool(project.model),
+                "track": in_time or in_depth,
+            }
             available |= dict.fromkeys(NEED_SEISMIC * (not state.survey.has_traces), False)
             self._actions["undo"].setText(f"&Undo {stack.undoText()}".strip())
             self._actions["redo"].setText(f"&Redo {stack.redoText()}".strip())
@@ -128,6 +132,7 @@ class Commands(QObject):
                 session.depth.images.planned,
                 session.depth.images.completed,
                 session.depth.images.image_changed,
+                session.depth.held.changed,
             ):
                 signal.connect(self.refresh)
         self.refresh()

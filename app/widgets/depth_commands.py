@@ -6,8 +6,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from ..engine.data.model import FASTEST, SLOWEST
+from ..engine.data.model import FASTEST, SLOWEST, VelocityModel
 from ..engine.errors import MissingSetting, require
+from ..engine.imaging.poststack import POSTSTACK
 from ..engine.updating.update import KnownLayer
 from ..session.workbench import Session
 from . import dialogs, units
@@ -34,6 +35,49 @@ class _Known:
         KnownLayer(self.velocity, self.depth)
 
 
+_THOMSEN = (
+    Field("epsilon", "ε", "How much faster a horizontal ray is than a vertical one, as a share", empty="0"),
+    Field("delta", "δ", "How much faster the NMO velocity is than the vertical one, as a share", empty="0"),
+    Field(
+        "keep_moveout", "Keep the NMO velocity", "For a model that was fitted as isotropic: depths change with δ", bool
+    ),
+    Field("everywhere", "In every layer", "Not only in the active one", bool),
+)
+
+
+@dataclass(frozen=True)
+class _Thomsen:
+    epsilon: float = 0.0
+    delta: float = 0.0
+    keep_moveout: bool = False
+    everywhere: bool = False
+
+    def __post_init__(self) -> None:
+        VelocityModel.constant(2000).with_anisotropy(self.epsilon, self.delta)
+
+
+_POSTSTACK = (
+    Field(
+        "method",
+        "Method",
+        "Phase shift is for v(z) alone; beams take lateral change and VTI",
+        {name: name.capitalize().replace("-", " ") for name in POSTSTACK},
+    ),
+    Field(
+        "from_file",
+        "Stack",
+        "This project's is made with its picks, or else with the model",
+        {False: "this project's", True: "from a file…"},
+    ),
+)
+
+
+@dataclass(frozen=True)
+class _Poststack:
+    method: str = "gaussian-beam"
+    from_file: bool = False
+
+
 class DepthCommands:
     def __init__(
         self, window: QWidget, session: Session, history: HistoryList, show_depth: Callable[[], object]
@@ -44,6 +88,10 @@ class DepthCommands:
             "start_constant": partial(self._on_a_line, self._ask_constant),
             "start_picks": partial(self._on_a_line, depth.updating.start_from_picks),
             "start_file": partial(self._on_a_line, self._ask_file),
+            "start_layers": partial(self._on_a_line, depth.updating.start_from_layers),
+            "anisotropy": self._ask_anisotropy,
+            "poststack": self._ask_poststack,
+            "hold": depth.held.hold,
             "update": depth.updating.update,
             "converge": depth.updating.converge,
             "migrate": depth.migrate,
@@ -78,7 +126,9 @@ class DepthCommands:
         dialogs.ask_number(self._window, question, usual, limits, lambda value: start(value / scale), decimals=0)
 
     def _ask_file(self) -> None:
-        ask_until_read(self._window, "Start from a model", f"Models ({MODELS})", self._depth.updating.start_from_file)
+        ask_until_read(
+            self._window, "Start from a model", f"Models ({MODELS} *.csv)", self._depth.updating.start_from_file
+        )
 
     def _ask_known(self) -> None:
         number, x = self._depth.active, self._depth.x
@@ -89,6 +139,38 @@ class DepthCommands:
 
         reason = f"The layer above horizon {number} is set and locked, and the layers below it are fitted again."
         dialogs.ask_form(self._window, "Known layer", reason, SettingsForm(_KNOWN, _Known()), apply)
+
+    def _ask_anisotropy(self) -> None:
+        assert self._depth.state
+        model, number = self._depth.state.model, self._depth.active
+        layers, now = (
+            model.layers,
+            [round(float(each.mean()), 3) for each in model.sample_anisotropy(model.x[:1], model.z)],
+        )
+        has_layer = bool(layers and number in layers.numbers)
+        if layers and has_layer and layers.anisotropy is not None:
+            now = layers.anisotropy[layers.numbers.index(number)].round(3).tolist()
+
+        def apply(answer: _Thomsen) -> None:
+            horizon = number if has_layer and not answer.everywhere else None
+            self._depth.updating.set_anisotropy(answer.epsilon, answer.delta, horizon, answer.keep_moveout)
+
+        reason = f"For the layer above horizon {number}." if has_layer else "For the whole model."
+        form = SettingsForm(_THOMSEN[: 3 + has_layer], _Thomsen(now[0], now[1]))
+        dialogs.ask_form(
+            self._window, "Thomsen's parameters", f"{reason} Its velocity is then the vertical one.", form, apply
+        )
+
+    def _ask_poststack(self) -> None:
+        def apply(answer: _Poststack) -> None:
+            migrate = partial(self._depth.held.migrate_stack, answer.method)
+            if answer.from_file:
+                dialogs.ask_file_to_open(self._window, "Stack to migrate", "Seismic (*.sgy *.segy *.su)", migrate)
+            else:
+                migrate()
+
+        reason = "The stack is migrated with the current model, and shown beside the image under a wipe."
+        dialogs.ask_form(self._window, "Migrate a stack", reason, SettingsForm(_POSTSTACK, _Poststack()), apply)
 
     def _restore(self) -> None:
         require(len(self._history.chosen) == 1, "Select one pass in the history first.")

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..engine.data.settings import SPLINE_DEGREES, Migration, Updating
 from ..engine.errors import MoveoutError
+from ..engine.updating.loop import RULE_NAMES
 from ..engine.updating.quality import doubts
-from ..engine.updating.update import RULES
 from ..session.depth_analysis import DepthAnalysis
 from . import units
 from .inspector import SCAN_FIELDS, Inspector
@@ -17,7 +17,7 @@ from .point_editor import PointEditor
 from .settings_form import Field, pairs, whole_number
 
 _UPDATING = (
-    Field("rule", "Rule", "How picks become a model", {name: name for name in RULES}),
+    Field("rule", "Rule", "How picks become a model", {name: name for name in RULE_NAMES}),
     Field(
         "identified",
         "Identified",
@@ -28,6 +28,7 @@ _UPDATING = (
     Field("smoothing", "Smoothing (m)", "The shortest lateral change of velocity to keep"),
     Field("spacing", "Gathers (m)", "The distance between analysis locations"),
     Field("layers", "Horizons", "How many horizons automatic picking looks for", whole_number),
+    Field("locked_depth", "Locked to (m)", "Tomography changes nothing above this depth", empty="nothing"),
 )
 _SCAN = (*SCAN_FIELDS[:3], Field("window", "Window (m)", "Length of the coherence window"), *SCAN_FIELDS[4:])
 _MIGRATION = (
@@ -101,9 +102,9 @@ class DepthInspector(Inspector):
         for index, (horizon, pick) in enumerate(analysis.picks_here(state)):
             assert state
             rows.append(
-                (str(horizon.number), f"{pick.depth * units.scale():.0f}", f"{pick.velocity * units.scale():.0f}")
+                (str(horizon.number or ""), f"{pick.depth * units.scale():.0f}", f"{pick.velocity * units.scale():.0f}")
             )
-            if reason := doubts(horizon, state.reference).get(horizon.picks.index(pick)):
+            if horizon.picks and (reason := doubts(horizon, state.reference).get(horizon.picks.index(pick))):
                 faults[index] = reason
         self.table.show_rows(rows, faults)
 

@@ -9,12 +9,16 @@ from PySide6.QtGui import QBrush, QColor, QPolygonF
 from PySide6.QtWidgets import QGraphicsPolygonItem
 
 from ..engine.data.axis import Domain
-from ..engine.data.depth import DepthPass
+from ..engine.data.depth import DepthPass, DepthPick
 from ..engine.processing.display import SectionPicture
 from . import theme
 from .model_view import ModelView
 from .panel import Panel, join_lines
+from .parts import choice
 from .point_editor import PointEditor
+
+NO_WIPE = "No wipe"
+_ASKS = (("●", "#ff5a4f", "Model too fast"), ("●", "#ffffff", "Flat"), ("●", "#4fa3ff", "Model too slow"))
 
 
 class DepthModelView(ModelView):
@@ -29,7 +33,33 @@ class DepthModelView(ModelView):
         self.unconstrained.setBrush(QBrush(QColor(255, 255, 255, 150), Qt.BrushStyle.BDiagPattern))
         self._caption = self.add(pg.TextItem("unconstrained", "white", anchor=(1, 1), fill=(15, 15, 25, 150)), 10)
         self._caption.hide()
-        self.editor = PointEditor(self)
+        self.editor, self.dense = PointEditor(self), PointEditor(self, size=5)
+        self.dense_picks: list[DepthPick] = []
+        self.image_choices = [choice() for _ in range(2)]
+        for box, side in zip(self.image_choices, ("left", "right"), strict=True):
+            box.setToolTip(f"The image on the {side} of the wipe")
+            box.setSizeAdjustPolicy(box.SizeAdjustPolicy.AdjustToContents)
+            box.setMaximumWidth(200)
+            self.add_control(box)
+
+    def show_choices(self, names: Sequence[str], chosen: tuple[str, str]) -> None:
+        for box, name, extra in zip(self.image_choices, chosen, ([], [NO_WIPE]), strict=True):
+            box.clear()
+            box.addItems([*extra, *names])
+            box.setCurrentText(name or NO_WIPE)
+            box.setVisible(len(names) > 1)
+
+    def show_dense(self, state: DepthPass | None) -> None:
+        """Tomography's picks, coloured by whether they ask for a faster or a slower model."""
+        picks: list[DepthPick] = [pick for pick in state.residuals if pick.automatic] if state else []
+        if picks != self.dense_picks:
+            self.dense_picks, reference = picks, state.reference if state else 1.0
+            asks = np.digitize([pick.velocity / reference for pick in picks], (0.98, 1.02))
+            self.dense.show_points(
+                np.array([(pick.x, pick.image_depth(reference)) for pick in picks]),
+                [("o", _ASKS[each][1]) for each in asks],
+            )
+            self.show_legend(_ASKS if picks else ())
 
     def show_horizons(
         self, state: DepthPass | None, active: int, doubted: Mapping[int, Sequence[int]], editing: bool

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSlider, QStackedWidget
 
 from ..engine.data.axis import Domain
+from ..engine.data.depth import ResidualPick
 from ..engine.processing.display import GatherPicture
 from ..engine.processing.stacking import StackPanels
 from ..engine.qc.checking import well_positions
@@ -15,8 +16,10 @@ from ..engine.updating.events import event_depths
 from ..engine.updating.quality import doubts
 from ..session.checking import Checking
 from ..session.depth_analysis import Continued, DepthAnalysis
+from ..session.depth_maps import MODEL_MAPS
+from ..session.held_images import CURRENT
 from . import theme
-from .depth_model_view import DepthModelView, HorizonView
+from .depth_model_view import NO_WIPE, DepthModelView, HorizonView
 from .gather_view import GatherView
 from .mute_editor import MuteEditor
 from .page import Page
@@ -25,6 +28,7 @@ from .parts import choice, label
 from .spectrum_view import SecondSpectrumView, SpectrumView, pick_styles
 from .stack_panels_view import StackPanelsView
 
+_LOWER = ("Velocity model", *MODEL_MAPS, *MAPS, "Horizon coherence")
 _START_FIRST = "Choose a starting model under Model: a constant velocity, the picks, or a file."
 
 
@@ -53,7 +57,7 @@ class DepthPage(Page):
             view.colour_bar.hide()  # the first panel's serves
             for control in (box, slider, reading):
                 view.add_control(control, stretch=100 * (control is slider))
-        self.lower_choices = [choice("Velocity model", *MAPS, "Horizon coherence") for _ in range(2)]
+        self.lower_choices = [choice(*_LOWER) for _ in range(2)]
         for panel, box in zip((self.model, self.horizon), self.lower_choices, strict=True):
             self._lower.addWidget(panel)
             box.activated.connect(self._show_lower)
@@ -70,6 +74,8 @@ class DepthPage(Page):
             (analysis.images.planned, self._show_image),
             (analysis.images.image_changed, self._show_image),
             (checking.map_changed, self._show_image),
+            (analysis.maps.changed, self._show_image),
+            (analysis.held.changed, self._show_image),
             (analysis.document.changed, self._show_wells),
             (analysis.picks_changed, self._show_picks),
         ):
@@ -81,8 +87,8 @@ class DepthPage(Page):
         self._tool = name
         self.gather.plot.tool = self.mute.editor if name == "top_mute" else None
         self.gather.plot.viewport().unsetCursor()
-        self.model.plot.tool = self.model.editor if name == "horizon" else self.model
-        if name == "horizon" and self._lower.currentIndex():
+        self.model.plot.tool = {"horizon": self.model.editor, "dense": self.model.dense}.get(name, self.model)
+        if name in ("horizon", "dense") and self._lower.currentIndex():
             self._show_lower(0)
         self._show_picks()
 
@@ -95,10 +101,21 @@ class DepthPage(Page):
         self.snapshots.editor.send_to(self._add_on_snapshot, picking.drag, picking.move, picking.delete)
         self.horizon.editor.send_to(picking.add_along, picking.drag_along, picking.move_along, picking.delete_along)
         self.model.editor.send_to(picking.add_to_line, self._drag_line, self._move_line, self._delete_from_line)
+        self.model.dense.added.connect(lambda x, *_: analysis.go_to(x))
+        self.model.dense.moved.connect(lambda _: self.model.dense.select([]))
+        self.model.dense.deleted.connect(
+            lambda indices: picking.delete_picks([self.model.dense_picks[i] for i in indices])
+        )
+        for box in self.model.image_choices:
+            box.activated.connect(self._choose_images)
         self.mute.edited.connect(picking.set_mute)
         self.model.location_chosen.connect(analysis.go_to)
         self.spectrum.editor.selection_changed.connect(self._follow_selection)
         self.horizon.plot.pointed.connect(lambda x, velocity: self.readout.emit(self.horizon.describe(x, velocity)))
+
+    def _choose_images(self) -> None:
+        left, right = (box.currentText() for box in self.model.image_choices)
+        self._analysis.held.show(left, "" if right == NO_WIPE else right)
 
     def _add_on_snapshot(self, velocity: float, depth: float, reach: tuple[float, float] | None) -> None:
         if panels := self.snapshots.panels:
@@ -121,7 +138,7 @@ class DepthPage(Page):
         here = self._analysis.picks_here(self._analysis.state)
         if len(selection := self.spectrum.editor.selection) == 1:
             horizon, pick = here[selection[0]]
-            self._analysis.activate(horizon.number)
+            self._analysis.activate(horizon.number or self._analysis.active)
             self._analysis.slide(pick.velocity)
 
     def _curve(self, velocity: float, depth: float) -> tuple[np.ndarray, np.ndarray]:
@@ -144,11 +161,13 @@ class DepthPage(Page):
         self._analysis.hover(None)
 
     def _show_lower(self, index: int) -> None:
-        self._lower.setCurrentIndex(index > len(MAPS))
+        name = _LOWER[index]
+        self._lower.setCurrentIndex(name == _LOWER[-1])
         for box in self.lower_choices:
             box.setCurrentIndex(index)
-        self._analysis.show_horizon_panel(index > len(MAPS))
-        self._checking.show_map(MAPS[index - 1] if 0 < index <= len(MAPS) else None)
+        self._analysis.show_horizon_panel(name == _LOWER[-1])
+        self._analysis.maps.show(name if name in MODEL_MAPS else None)
+        self._checking.show_map(name if name in MAPS else None)
 
     def _waiting(self) -> str:
         if not self._analysis.state:
@@ -161,7 +180,10 @@ class DepthPage(Page):
             panel.say("" if content else self._waiting())
         images, engine = self._analysis.images, self._analysis.engine
         is_left = images.plan and not images.image and not any(map(engine.is_running, ("migrate", "image", "converge")))
-        self.model.show_alerts(["The image is not finished. Press R to migrate again."] if is_left else [])
+        alerts = ["The image is not finished. Press R to migrate again." * bool(is_left), self._analysis.maps.reason]
+        if self._tool == "dense" and not self.model.dense_picks:
+            alerts.append("Choose the tomography rule in the Inspector, and pick the line (Shift+A).")
+        self.model.show_alerts([each for each in alerts if each])
 
     def _show_gather(self) -> None:
         picture = self._analysis.gather
@@ -210,9 +232,11 @@ class DepthPage(Page):
         self._show_picks()
 
     def _show_image(self) -> None:
-        images = self._analysis.images
-        field = self._checking.map if self._checking.map_name else images.velocity
-        self.model.show_line(images.picture, field, self._waiting())
+        images, held, maps = self._analysis.images, self._analysis.held, self._analysis.maps
+        field = self._checking.map if self._checking.map_name else maps.picture if maps.name else images.velocity
+        self.model.beside = held.picture(held.right)
+        self.model.show_line(held.picture(held.left), field, self._waiting())
+        self.model.show_choices([CURRENT, *held.held], (held.left, held.right))
         self._show_picks()
 
     def _show_wells(self) -> None:
@@ -226,6 +250,8 @@ class DepthPage(Page):
         self.model.show_horizons(
             state, analysis.active, {n: list(each) for n, each in reasons.items()}, self._tool == "horizon"
         )
+        self.model.show_dense(analysis.state if state and self._tool == "dense" else None)
+        self._show_waiting()
         self._show_locations(state is not None)
         self._show_picks_along(reasons.get(analysis.active, {}))
 
@@ -233,11 +259,16 @@ class DepthPage(Page):
         faults = {
             index: reason
             for index, (horizon, pick) in enumerate(here)
-            if (reason := reasons[horizon.number].get(horizon.picks.index(pick)))
+            if horizon.picks and (reason := reasons[horizon.number].get(horizon.picks.index(pick)))
         }
         points = np.array([(pick.velocity, pick.depth) for _, pick in here])
         styles = pick_styles([pick.automatic for _, pick in here], faults)
-        tips = [faults.get(index, f"Horizon {horizon.number}") for index, (horizon, _) in enumerate(here)]
+        tips = [
+            faults.get(
+                index, f"Quality {pick.quality:.2f}" if isinstance(pick, ResidualPick) else f"Horizon {horizon.number}"
+            )
+            for index, (horizon, pick) in enumerate(here)
+        ]
         for spectrum in (view, self.second):
             spectrum.show_picks(points, styles, tips)
         self.snapshots.editor.show_points(points, styles, tips)
@@ -262,7 +293,7 @@ class DepthPage(Page):
     def _show_locations(self, has_model: bool) -> None:
         analysis = self._analysis
         state = analysis.state
-        colours: dict[float, str] = {}
+        colours = {pick.x: theme.AUTOMATIC for pick in (state.residuals if state else ())}
         for pick in (pick for horizon in (state.horizons if state else ()) for pick in horizon.picks):
             if colours.get(pick.x) != theme.MANUAL:
                 colours[pick.x] = theme.AUTOMATIC if pick.automatic else theme.MANUAL

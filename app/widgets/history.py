@@ -5,12 +5,17 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDialog, QGridLayout, QListWidget, QListWidgetItem, QWidget
 
 from ..engine.data.axis import Domain
+from ..engine.updating.quality import DENSE
 from ..session.depth_updating import Comparison, DepthUpdating
 from . import theme, units
 from .comparison import SectionView
 from .gather_view import GatherView
 from .panel import share_vertical_axis
 from .pick_table import PickTable
+
+
+def _name(number: int) -> str:
+    return "Dense picks" if number == DENSE else f"Horizon {number}"
 
 
 class HistoryList(QListWidget):
@@ -38,8 +43,11 @@ class HistoryList(QListWidget):
             residuals, is_worse = self._updating.flatness(state), self._updating.is_worse(state)
             worst = max(residuals.values(), default=None)
             figure = "" if worst is None else f": {worst:.{int(worst < 10)}f} m"
+            lines = [f"{_name(number)}: a bend of {bend:.1f} m" for number, bend in residuals.items()]
+            if state.coherence is not None:
+                figure = f": {state.coherence:.3f}"
+                lines.insert(0, f"Coherence of the gathers, from 0 to 1{figure}")
             item.setText(units.text(f"{place}  {state.origin}{figure}{', worse' * is_worse}"))
-            lines = [f"Horizon {number} bends by {bend:.1f} m" for number, bend in residuals.items()]
             item.setToolTip("\n".join([*map(units.text, lines), "Double-click to restore; Ctrl+click two to compare"]))
             font = item.font()
             font.setBold(place == history.index)
@@ -68,7 +76,7 @@ class ComparisonDialog(QDialog):
         numbers = dict.fromkeys([*comparison.flatness[1], *comparison.flatness[0]])
         rows = [
             (
-                str(number),
+                "dense" if number == DENSE else str(number),
                 *(f"{each[number] * units.scale():.1f}" if number in each else "" for each in comparison.flatness),
             )
             for number in numbers

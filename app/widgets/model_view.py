@@ -14,6 +14,7 @@ from .panel import Panel
 from .parts import label, short_number
 from .plot import Button, Modifier
 from .well_marks import WellMarks
+from .wipe import Wipe
 
 _GRAB_PIXELS = 8
 
@@ -29,6 +30,8 @@ class ModelView(Panel):
         self.velocity: SectionPicture | None = None
         self._is_by_cdp = across == "CDP"
         self.wells = WellMarks(self)
+        self.wipe, self._is_wiping = Wipe(self), False
+        self.beside: SectionPicture | None = None
         self._overlay = self.add_image()
         self._overlay.setZValue(-5)
         self.opacity = QSlider(Qt.Orientation.Horizontal)
@@ -82,10 +85,16 @@ class ModelView(Panel):
             self.location_chosen.emit(self._locations[distances.argmin()] if is_near else across)
 
     def drag(self, start: QPointF, at: QPointF, is_finished: bool) -> None:
-        self.click(at, Button.LeftButton, Modifier.NoModifier)
+        self._is_wiping = self._is_wiping or self.wipe.is_under(start)
+        if self._is_wiping:
+            self.wipe.move_to(self.plot.to_data(at)[0])
+            self._is_wiping = not is_finished
+        else:
+            self.click(at, Button.LeftButton, Modifier.NoModifier)
 
     def hover(self, at: QPointF) -> None:
-        self.plot.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+        shape = Qt.CursorShape.SplitHCursor if self.wipe.is_under(at) else Qt.CursorShape.PointingHandCursor
+        self.plot.viewport().setCursor(shape)
 
     def key(self, key: int) -> bool:
         return False
@@ -101,7 +110,9 @@ class ModelView(Panel):
             if picture:
                 levels = (picture.levels[0] / gain, picture.levels[1] / gain)
                 span = self.draw_image(image, picture.columns, picture.span, picture.axis, levels, colours)
-                self.plot.set_extent(span, (picture.axis.start, picture.axis.stop))
+                if picture is (self.seismic or self.velocity):
+                    self.plot.set_extent(span, (picture.axis.start, picture.axis.stop))
+        self.wipe.show_image(self.beside)
         # Overlay mode colours the greys and leaves black and white, so the reflectors keep their contrast.
         mode = QPainter.CompositionMode
         self._overlay.setCompositionMode(
@@ -115,7 +126,6 @@ class ModelView(Panel):
 
     def _draw_locations(self) -> None:
         top = self.plot.to_data(QPointF(self.plot.area().topLeft()) + QPointF(0, 7))[1]
-        brushes = {colour: pg.mkBrush(colour) for colour in self._colours}
         self._markers.setData(
-            self._locations, np.full(len(self._colours), top), brush=[*map(brushes.get, self._colours)]
+            self._locations, np.full(len(self._colours), top), brush=[*map(theme.brush, self._colours)]
         )

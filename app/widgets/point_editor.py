@@ -24,15 +24,17 @@ class PointEditor(QObject):
     deleted = Signal(object)
     selection_changed = Signal()
 
-    def __init__(self, panel: Panel) -> None:
+    def __init__(self, panel: Panel, size: int | None = None) -> None:
         super().__init__(panel)
-        self._plot = panel.plot
+        self._plot, self._size = panel.plot, size
         self.points = np.empty((0, 2))
         self.selection: list[int] = []
         self._tips: Sequence[str] = ()
         self._grabbed: dict[int, np.ndarray] | None = None
-        self._markers = panel.add(pg.ScatterPlotItem(), 20)
-        self._rings = panel.add(pg.ScatterPlotItem(size=17, pen=pg.mkPen(theme.SELECTED, width=2), brush=None), 21)
+        self._markers = panel.add(pg.ScatterPlotItem(pen=pg.mkPen("black")), 20)
+        self._rings = panel.add(
+            pg.ScatterPlotItem(size=(size or 12) + 5, pen=pg.mkPen(theme.SELECTED, width=2), brush=None), 21
+        )
         self._box = panel.add_curve(theme.SELECTED, style=Qt.PenStyle.DashLine, level=22)
 
     def send_to(self, add: Handler, drag: Handler, move: Handler, delete: Handler) -> None:
@@ -45,9 +47,8 @@ class PointEditor(QObject):
         self._markers.setData(
             pos=points,
             symbol=[symbol for symbol, _ in styles],
-            brush=[pg.mkBrush(colour) for _, colour in styles],
-            size=[_SIZES.get(symbol, 12) for symbol, _ in styles],
-            pen=pg.mkPen("black"),
+            brush=[theme.brush(colour) for _, colour in styles],
+            size=[self._size or _SIZES.get(symbol, 12) for symbol, _ in styles],
         )
         self._tips = tips
         if not self._grabbed and not np.array_equal(points, self.points):

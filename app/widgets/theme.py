@@ -6,7 +6,7 @@ from importlib import resources
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtGui import QBrush, QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 # Drawn over data, so chosen to stand out on grey and on viridis.
@@ -64,3 +64,9 @@ def colour_table(name: str) -> np.ndarray:
     if name == "seismic":
         return np.repeat(np.arange(255, -1, -1, dtype=np.uint8)[:, None], 3, axis=1)
     return pg.colormap.get(name).getLookupTable(nPts=256, alpha=False)
+
+
+@cache
+def brush(colour: str) -> QBrush:
+    """One object a colour, so that pyqtgraph draws each symbol once and reuses it."""
+    return pg.mkBrush(colour)

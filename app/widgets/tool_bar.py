@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QAbstractSpinBox, QSpinBox, QToolBar, QToolButton
 
 _LAYOUT = (
     "open", "save_as", "", "undo", "redo", "", "time", "interval", "depth", "", "previous", "[location]", "next",
-    "[step]", "", "velocity", "event", "top_mute", "inner_mute", "horizon", "prior", "", "wiggles", "dimmer",
-    "brighter", "show_all", "", "findings",
+    "[step]", "", "velocity", "event", "top_mute", "inner_mute", "horizon", "dense", "prior", "", "wiggles",
+    "dimmer", "brighter", "show_all", "", "findings",
 )  # fmt: skip
 _WITH_TEXT = (
-    "time", "interval", "depth", "velocity", "event", "top_mute", "inner_mute", "horizon", "prior", "findings",
+    "time", "interval", "depth", "velocity", "event", "top_mute", "inner_mute", "horizon", "dense", "prior", "findings",
 )  # fmt: skip
 
 

@@ -31,7 +31,7 @@ from .workflow import DepthWorkflow, IntervalWorkflow, TimeWorkflow
 VIEWS = {
     "time": ("velocity", "event", "top_mute", "inner_mute"),
     "interval": ("velocity", "prior"),
-    "depth": ("velocity", "top_mute", "horizon"),
+    "depth": ("velocity", "top_mute", "horizon", "dense"),
 }
 """Each view, with its tools."""
 TOOLS = tuple(dict.fromkeys(tool for tools in VIEWS.values() for tool in tools))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -29,6 +29,25 @@ class DepthPick:
     def image_depth(self, reference: float) -> float:
         """The event's depth at zero offset in the gather as migrated, which stands for the `reference` velocity."""
         return self.depth * reference / self.velocity
+
+
+@dataclass(frozen=True)
+class ResidualPick(DepthPick):
+    """One of tomography's picks, with the event's `dip` (dz/dx) and a `quality` from 0 to 1.
+
+    At each of `offsets` (m), the event lies deeper than the pick's own curve by the matching one of `shifts` (m).
+    """
+
+    dip: float = 0.0
+    quality: float = 1.0
+    offsets: tuple[float, ...] = ()
+    shifts: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "offsets", tuple(self.offsets))
+        object.__setattr__(self, "shifts", tuple(self.shifts))
+        require(len(self.offsets) == len(self.shifts), "A pick needs one shift for each offset.")
 
 
 @dataclass(frozen=True)
@@ -88,6 +107,8 @@ class DepthPass:
     origin: how the model came about, in a few words.
     parent: the place in the history of the pass that this one updates.
     is_measured: false until the horizons have been followed on the new gathers.
+    residuals, coherence, level: tomography's dense picks, how flat it found the gathers, and how fine it has got.
+    erased: the places (x, depth on the image) at which dense picks were deleted, and are not made again.
     """
 
     model: VelocityModel
@@ -96,8 +117,13 @@ class DepthPass:
     origin: str = "start"
     parent: int | None = None
     is_measured: bool = True
+    residuals: tuple[ResidualPick, ...] = field(default=(), hash=False)
+    coherence: float | None = None
+    level: int = 0
+    erased: tuple[tuple[float, float], ...] = ()
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "erased", tuple(map(tuple, self.erased)))
         require_plausible(self.reference, "The reference")
         kept = [horizon for horizon in self.horizons if not horizon.is_empty]
         object.__setattr__(self, "horizons", tuple(self._top_down(kept)))
@@ -115,6 +141,17 @@ class DepthPass:
 
     def with_horizons(self, *changed: Horizon) -> "DepthPass":
         return replace(self, horizons=tuple({each.number: each for each in (*self.horizons, *changed)}.values()))
+
+    def without(self, picks: Iterable[DepthPick]) -> "DepthPass":
+        """Less these picks, whether a horizon's or dense ones."""
+        dropped = set(picks)
+        erased = [(pick.x, pick.image_depth(self.reference)) for pick in self.residuals if pick in dropped]
+        return replace(
+            self,
+            horizons=tuple(each.without(dropped) for each in self.horizons),
+            residuals=tuple(pick for pick in self.residuals if pick not in dropped) if erased else self.residuals,
+            erased=(*self.erased, *erased),
+        )
 
     def _top_down(self, horizons: list[Horizon]) -> list[Horizon]:
         """Ordered by how many others lie above, compared where each was picked, since mean depths mislead on a dip."""

@@ -1,6 +1,6 @@
 """Velocity models in depth."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ class Layers:
 
     `bases[layer, x]` are depths (m). A layer's velocity is `velocities[layer, x]` (m/s) at its top, and rises by
     `gradients[layer]` (1/s) with each metre below that. `numbers` are those of the horizons at the bases.
+    In VTI, `anisotropy[layer]` is (ε, δ), and the velocities are vertical ones.
     """
 
     x: Array
@@ -22,6 +23,7 @@ class Layers:
     velocities: Array
     gradients: Array
     numbers: tuple[int, ...]
+    anisotropy: Array | None = None
 
     def __post_init__(self) -> None:
         shape = (len(self.numbers), len(self.x))
@@ -31,6 +33,7 @@ class Layers:
         )
         require(np.isfinite(self.bases).all() and np.isfinite(self.gradients).all(), "The layers are not finite.")
         require_plausible(self.velocities, "A layer")
+        require(self.anisotropy is None or self.anisotropy.shape == (shape[0], 2), "Each layer needs one ε and one δ.")
 
     @classmethod
     def none(cls, x: Array) -> "Layers":
@@ -82,7 +85,10 @@ class Layers:
             if self.gradients[index]:
                 velocity = velocity + np.float32(self.gradients[index]) * (np.clip(depths[rows], top, base) - top)
             slowness[:, rows] += np.clip((base - depths[rows]) / step + 0.5, 0, 1) * (1 / velocity - slowness[:, rows])
-        return VelocityModel(self.x, z, 1 / slowness, self)
+        if self.anisotropy is None:
+            return VelocityModel(self.x, z, 1 / slowness, self)
+        thomsen = self.anisotropy.astype(np.float32)[(depths > interfaces[1:-1]).sum(axis=0)]
+        return VelocityModel(self.x, z, 1 / slowness, self, thomsen[..., 0], thomsen[..., 1])
 
     @staticmethod
     def _time_within(thickness: Array, velocity: Array, gradient: Array) -> Array:
@@ -95,12 +101,15 @@ class VelocityModel:
     """Interval velocity `velocity[x, z]` (m/s) at increasing positions `x` and depths `z` (m).
 
     It is linear between nodes and constant beyond the edges. A model built from horizons keeps them in `layers`.
+    In VTI the velocity is the vertical one, and Thomsen's `epsilon` and `delta` lie on the same nodes.
     """
 
     x: Array
     z: Array
     velocity: Array
     layers: Layers | None = None
+    epsilon: Array | None = None
+    delta: Array | None = None
 
     def __post_init__(self) -> None:
         for name, dtype in (("x", np.float64), ("z", np.float64), ("velocity", np.float32)):
@@ -117,6 +126,48 @@ class VelocityModel:
             "A model's positions and depths must increase.",
         )
         require_plausible(self.velocity, "The model")
+        given = [np.asarray(0 if each is None else each, np.float32) for each in (self.epsilon, self.delta)]
+        require(
+            all(each.shape in ((), self.velocity.shape) for each in given), "ε and δ must lie on the velocity's nodes."
+        )
+        require(all(((each >= -0.3) & (each <= 1)).all() for each in given), "ε and δ must lie between -0.3 and 1.")
+        for name, values in zip(("epsilon", "delta"), given, strict=True):
+            is_set = any(each.any() for each in given)
+            object.__setattr__(self, name, np.broadcast_to(values, self.velocity.shape) if is_set else None)
+
+    @property
+    def is_anisotropic(self) -> bool:
+        return self.epsilon is not None
+
+    def with_anisotropy(
+        self, epsilon: float, delta: float, horizon: int | None = None, keep_moveout: bool = False
+    ) -> "VelocityModel":
+        """With this ε and δ in the layer above a horizon, or everywhere.
+
+        With `keep_moveout`, velocity and thickness change so that the NMO velocity and the vertical time stay.
+        """
+        require(-0.3 <= epsilon <= 1 and -0.3 <= delta <= 1, "ε and δ must lie between -0.3 and 1.")
+        if not (layers := self.layers):
+            require(horizon is None, "This model has no layers, so ε and δ can only be set everywhere.")
+            old = 0.0 if self.delta is None else float(self.delta.mean())
+            scale = np.sqrt((1 + 2 * old) / (1 + 2 * delta)) if keep_moveout else 1.0
+            return VelocityModel(
+                self.x, scale * self.z, scale * self.velocity, None, np.array(epsilon), np.array(delta)
+            )
+        require(horizon in (None, *layers.numbers), f"Horizon {horizon} has no layer yet; update the model first.")
+        before = np.zeros((len(layers), 2)) if layers.anisotropy is None else layers.anisotropy
+        values = before.copy()
+        values[slice(None) if horizon is None else layers.numbers.index(horizon)] = epsilon, delta
+        if keep_moveout:
+            scales = np.sqrt((1 + 2 * before[:, 1:]) / (1 + 2 * values[:, 1:]))
+            bases = np.cumsum(scales * np.diff(layers.interfaces, axis=0), axis=0)
+            layers = replace(layers, bases=bases, velocities=scales * layers.velocities)
+        changed = replace(layers, anisotropy=values if values.any() else None)
+        return changed.on_grid(self.z, self if self.has_background else None)
+
+    def resampled(self, x: Array, z: Array, velocity: Array) -> "VelocityModel":
+        """Another velocity on other nodes, with this model's anisotropy."""
+        return VelocityModel(x, z, velocity, None, *(self.sample_anisotropy(x, z) if self.is_anisotropic else ()))
 
     @classmethod
     def constant(cls, velocity: float) -> "VelocityModel":
@@ -131,7 +182,16 @@ class VelocityModel:
 
     def sample(self, x: Array, z: Array) -> Array:
         """Velocity on the grid `[x, z]`."""
-        columns = interpolate_rows(self.x, self.velocity, x)
+        return self._sample(self.velocity, x, z)
+
+    def sample_anisotropy(self, x: Array, z: Array) -> tuple[Array, Array]:
+        """ε and δ on the grid `[x, z]`."""
+        if self.epsilon is None or self.delta is None:
+            return np.zeros((len(x), len(z)), np.float32), np.zeros((len(x), len(z)), np.float32)
+        return self._sample(self.epsilon, x, z), self._sample(self.delta, x, z)
+
+    def _sample(self, values: Array, x: Array, z: Array) -> Array:
+        columns = interpolate_rows(self.x, values, x)
         return np.ascontiguousarray(interpolate_rows(self.z, columns.T, z).T)
 
     def vertical_time(self, x: Array, depths: Array) -> Array:

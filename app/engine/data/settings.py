@@ -203,13 +203,14 @@ class Migration:
 class Updating:
     """How the depth loop turns picks into a model.
 
-    rule: "ray", "velocity" or "slowness".
+    rule: "ray", "velocity", "slowness" or "tomography".
     identified: whether the `velocity` and `slowness` rules may take a horizon to be the same event as in the last
         pass. The `ray` rule works from reflection times, and does not need to know.
     interpolation: "cubic" or "linear", between analysis locations.
     smoothing: the shortest lateral change of velocity to keep (m); by default one and a half longest offsets.
     spacing: the distance between analysis locations (m).
     layers: how many horizons automatic picking looks for; by default those there are, or else every clear one.
+    locked_depth: tomography changes nothing above this (m).
     """
 
     rule: str = "ray"
@@ -218,8 +219,14 @@ class Updating:
     smoothing: float | None = None
     spacing: float | None = None
     layers: int | None = None
+    locked_depth: float | None = None
+
+    @property
+    def is_tomography(self) -> bool:
+        return self.rule == "tomography"
 
     def __post_init__(self) -> None:
+        require_positive(self.locked_depth, "locked depth")
         require(self.interpolation in SPLINE_DEGREES, "The interpolation must be cubic or linear.")
         require_positive(self.smoothing, "smoothing length")
         require_positive(self.spacing, "spacing of the analysis locations")

@@ -108,7 +108,8 @@ class Survey:
 
     def require_line(self) -> Array:
         """`cdp_x`, or an error that says why these data cannot be imaged as a 2D line."""
-        self.require_offsets()
+        if not self.geometry.is_stack:
+            self.require_offsets()
         require(not self.geometry.is_3d, "The midpoints cover an area, and depth imaging needs a 2D line.")
         require(len(self.cdps) > 1, "Depth imaging needs a line of CDPs, and these data hold a single gather.")
         if self.cdp_x is None:

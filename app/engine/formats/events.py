@@ -1,5 +1,6 @@
 """Events as CSV, and the tables of fits and layers made from them."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -7,16 +8,19 @@ from pathlib import Path
 
 from .. import limits
 from ..data.events import Event
+from ..data.model import require_plausible
 from ..errors import require
 from ..fitting.fit import Fit
 from ..fitting.stripping import QUANTITIES, VtiLayer
 from ..units import METRES_IN
 from .files import PathLike, by_extension
-from .tables import read_table, table_text
-from .text import read_lines, write_text
+from .tables import has_columns, read_table, table_text
+from .text import is_text, read_lines, write_text
 
 TABLE_FORMATS = {".csv": "CSV table"}
 _COLUMNS = {"cdp": "cdp|cmp", "event": "event", "offset_m": "offset_(m|ft)", "t_s": "(t|time)_m?s"}
+
+_LAYER_COLUMNS = {"cdp": "cdp|cmp", "layer": "layer", "vnmo_mps": "vnmo_mps"}
 
 
 def read_events(path: PathLike) -> list[Event]:
@@ -36,6 +40,28 @@ def read_events(path: PathLike) -> list[Event]:
         points.setdefault((int(cdp), name), []).append((offset, time))
     require(points, f"{path.name} holds no events.")
     return [Event(cdp, name, tuple(each)) for (cdp, name), each in points.items()]
+
+
+def holds_layers(path: Path) -> bool:
+    return is_text(path) and has_columns(read_lines(path), _LAYER_COLUMNS)
+
+
+def read_layers(path: PathLike) -> list[list[VtiLayer]]:
+    """Each CDP's layers from the top, from a table as `write_layers` makes it. Their errors are not read."""
+    path = Path(path)
+    columns: dict[int, dict[float, VtiLayer]] = {}
+    required = _LAYER_COLUMNS | {"t0_s": "t0_s"}
+    _, rows = read_table(read_lines(path), path.name, required, {name: name for name in QUANTITIES[2:]})
+    for place, row in rows:
+        require(row["cdp"] == int(row["cdp"]), f"{place}: {row['cdp']:g} is not a CDP number.")
+        require(0 < row["t0_s"] <= limits.LATEST_TIME, f"{place}: a time of {row['t0_s']:g} s cannot be.")
+        require_plausible(row["vnmo_mps"], place)
+        column = columns.setdefault(int(row["cdp"]), {})
+        require(row["layer"] not in column, f"{place}: CDP {row['cdp']:g} has layer {row['layer']:g} twice.")
+        event = Event(int(row["cdp"]), f"{row['layer']:g}", ((0.0, row["t0_s"]),))
+        column[row["layer"]] = VtiLayer(event, {name: row.get(name, math.nan) for name in QUANTITIES}, {})
+    require(columns, f"{path.name} holds no layers.")
+    return [[layer for _, layer in sorted(column.items())] for column in columns.values()]
 
 
 def _write(path: PathLike, headings: Sequence[str], rows: Iterable[Sequence[object]], units: str) -> None:

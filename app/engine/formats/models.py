@@ -63,6 +63,7 @@ def write_model(path: PathLike, model: VelocityModel, units: str = "m") -> None:
     if path.suffix.lower() == ".npz":
         write_arrays(path, **model_to_arrays(model))
         return
+    require(not model.is_anisotropic, f"{path.name} has no place for ε and δ; write this model as .npz.")
     dz, dx = metres * _regular_step(model.z / metres, 25.0), metres * _regular_step(model.x / metres, 1000.0)
     limits.require_at_most(
         (model.z[-1] / dz + 1) * (np.ptp(model.x) / dx + 1), limits.NODES_A_MODEL, path.name, "nodes"
@@ -81,6 +82,10 @@ def write_model(path: PathLike, model: VelocityModel, units: str = "m") -> None:
 
 def model_to_arrays(model: VelocityModel) -> dict[str, Array]:
     arrays = {"x_m": model.x, "z_m": model.z, "v_mps": model.velocity}
+    if model.epsilon is not None and model.delta is not None:
+        arrays |= {"epsilon": model.epsilon, "delta": model.delta}
+    if model.layers and model.layers.anisotropy is not None:
+        arrays["layer_epsilon_delta"] = model.layers.anisotropy
     if layers := model.layers:
         arrays |= zip(
             _LAYER_ARRAYS, (layers.bases, layers.velocities, layers.gradients, np.array(layers.numbers)), strict=True
@@ -94,11 +99,18 @@ def model_from_arrays(arrays: dict[str, Array]) -> VelocityModel:
     if all(name in arrays for name in _LAYER_ARRAYS):
         bases, velocities, gradients, numbers = (arrays[name].astype(np.float64) for name in _LAYER_ARRAYS)
         layers = Layers(
-            arrays["x_m"].astype(np.float64), bases, velocities, gradients, tuple(map(int, numbers.ravel()))
+            arrays["x_m"].astype(np.float64),
+            bases,
+            velocities,
+            gradients,
+            tuple(map(int, numbers.ravel())),
+            arrays.get("layer_epsilon_delta"),
         )
     if layers and "v_mps" not in arrays:
         return layers.on_grid(arrays["z_m"])
-    return VelocityModel(arrays["x_m"], arrays["z_m"], arrays["v_mps"], layers)
+    return VelocityModel(
+        arrays["x_m"], arrays["z_m"], arrays["v_mps"], layers, arrays.get("epsilon"), arrays.get("delta")
+    )
 
 
 def _regular_step(nodes: Array, coarsest: float) -> float:

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from ..data.depth import DepthHistory, DepthPass, DepthPick, Horizon
+from ..data.depth import DepthHistory, DepthPass, DepthPick, Horizon, ResidualPick
 from ..data.events import Event
 from ..data.outline import Outline
 from ..data.picks import Pick, VelocityField, VelocityFunction
@@ -231,6 +231,7 @@ def _write_history(connection: sqlite3.Connection, old: tuple[DepthPass, ...], n
                 {**vars(each), "picks": [tuple(vars(pick).values()) for pick in each.picks]} for each in state.horizons
             ]
             facts = {name: value for name, value in vars(state).items() if name != "model"} | {"horizons": horizons}
+            facts["residuals"] = [tuple(vars(pick).values()) for pick in state.residuals]
             connection.execute("INSERT OR REPLACE INTO passes VALUES (?, ?)", (place, json.dumps(facts)))
         if before is None or before.model is not state.model:
             arrays: dict[str, Any] = model_to_arrays(state.model)
@@ -243,6 +244,7 @@ def _write_history(connection: sqlite3.Connection, old: tuple[DepthPass, ...], n
 
 def _read_pass(text: str, npz: bytes) -> DepthPass:
     facts = json.loads(text)
+    facts["residuals"] = tuple(ResidualPick(*pick) for pick in facts.get("residuals", ()))
     horizons = (
         Horizon(**each | {"picks": [DepthPick(*pick) for pick in each["picks"]]}) for each in facts.pop("horizons")
     )

@@ -109,4 +109,5 @@ class SyntheticLine:
         bases = self.bases(x)
         z = np.linspace(0, 1.2 * bases.max(), 1001)
         layer = (z > bases[:-1, :, None]).sum(axis=0)
-        return VelocityModel(x, z, np.array([each.velocity for each in self.layers])[layer])
+        velocity, epsilon, delta = np.array([(each.velocity, each.epsilon, each.delta) for each in self.layers]).T
+        return VelocityModel(x, z, velocity[layer], None, epsilon[layer], delta[layer])

@@ -16,12 +16,14 @@ from ..errors import require
 from ..imaging.kirchhoff import image_gathers
 from ..imaging.plan import Plan, plan_migration
 from ..tasks import Progress, no_progress, part
+from ..tomography import passes as tomography
 from .events import AnalysisGathers
 from .horizon_picking import follow_horizons, pick_horizons
 from .quality import WORSE, compare_flatness, flatness
-from .update import KnownLayer, UpdateRefused, update_pass
+from .update import RULES, KnownLayer, UpdateRefused, update_pass
 
 MOST_PASSES = 8
+RULE_NAMES = (*RULES, "tomography")
 _FLAT = 1 / 50
 """Residual moveout, in wavelengths, below which a horizon is flat."""
 _STALLED = 0.9
@@ -56,6 +58,7 @@ class DepthLoop:
     conditioning: Conditioning = field(default_factory=Conditioning)
 
     def plan(self, state: DepthPass) -> Plan:
+        self.survey.require_offsets()
         return plan_migration(
             self.survey, state.model, replace(self.migration, offset_bins=self._offset_bins), self.conditioning
         )
@@ -75,6 +78,7 @@ class DepthLoop:
         """The analysis locations (m). They do not depend on the model, so passes can be compared gather by gather."""
         x = self.survey.require_line()
         usual = round_step(min(np.abs(self.survey.geometry.offsets).max() / 12, np.ptp(x) / 24, 8000 * plan.period))
+        usual = round_step(usual / 2) if self.updating.is_tomography else usual
         spacing = max(self.updating.spacing or usual, np.ptp(x) / min(len(x) - 1, 2000))
         inside = spacing * np.arange(np.ceil(x.min() / spacing), np.floor(x.max() / spacing) + 1)
         return inside if inside.size else np.array([x.mean()])
@@ -90,10 +94,14 @@ class DepthLoop:
 
     def pick(self, state: DepthPass, analysis: AnalysisGathers, progress: Progress = no_progress) -> DepthPass:
         """Pick along the whole line, adding horizons until there are as many as the settings ask for."""
+        if self.updating.is_tomography:
+            return tomography.pick_residuals(self, state, analysis, progress)
         return pick_horizons(state, analysis, self.updating.layers, False, progress)
 
     def follow(self, state: DepthPass, analysis: AnalysisGathers, progress: Progress = no_progress) -> DepthPass:
         """Pick the horizons that an update left, where they were picked before. That measures the update."""
+        if self.updating.is_tomography:
+            return tomography.pick_residuals(self, state, analysis, progress)
         return _without_guides(follow_horizons(state, analysis, progress))
 
     def update(
@@ -104,13 +112,20 @@ class DepthLoop:
         held: Sequence[int] = (),
     ) -> DepthPass:
         """The next pass. `known` sets and locks layers, by horizon number; those `held` stay for this pass only."""
-        plan = self.plan(state)
+        if self.updating.is_tomography and not known:
+            found = tomography.next_pass(
+                self, state, self.migrate(state, part(progress, 0, 0.2)), part(progress, 0.2, 1)
+            )
+            require(found, tomography.NO_FLATTER)
+            assert found
+            return found[0]
+        plan, rule = self.plan(state), "ray" if self.updating.is_tomography else self.updating.rule
         return update_pass(
             self.survey,
             state,
             plan,
             self.positions(plan),
-            replace(self.updating, smoothing=self.smoothing),
+            replace(self.updating, rule=rule, smoothing=self.smoothing),
             known,
             held,
             progress,
@@ -138,7 +153,7 @@ class DepthLoop:
         self,
         state: DepthPass,
         analysis: AnalysisGathers,
-        passes: int = MOST_PASSES,
+        passes: int | None = None,
         progress: Progress = no_progress,
         reconsider: bool = False,
     ) -> Iterator[tuple[DepthPass, AnalysisGathers]]:
@@ -147,7 +162,12 @@ class DepthLoop:
         Flat layers are stripped from the top: they are held while those below are fitted. `reconsider` allows
         a horizon that was found automatically, and proves broken, to be given up for a better one.
         """
-        for number in range(passes):
+        if self.updating.is_tomography:
+            yield from tomography.converge(
+                self, state, analysis, tomography.MOST_PASSES if passes is None else passes, progress
+            )
+            return
+        for number in range(MOST_PASSES if passes is None else passes):
             done = self.flat_horizons(state, analysis)
             if len(done) == len(state.horizons):
                 return
@@ -188,14 +208,19 @@ class Built:
 def build_model(
     loop: DepthLoop,
     start: VelocityModel | float,
-    passes: int = MOST_PASSES,
+    passes: int | None = None,
     known: Sequence[KnownLayer] = (),
     gradients: Sequence[float] = (),
     progress: Progress = no_progress,
 ) -> Built:
     """The whole loop, unattended. `known` and `gradients` (1/s) are those of the top layers, in order."""
-    require(passes > 0, "The loop needs at least one pass.")
-    state = start_pass(start)
+    require(passes is None or passes > 0, "The loop needs at least one pass.")
+    if loop.updating.is_tomography:
+        require(
+            not (known or gradients), "Tomography takes no known layers or gradients; lock it above a depth instead."
+        )
+        return _build_by_tomography(loop, start_pass(start), passes, progress)
+    state, passes = start_pass(start), passes or MOST_PASSES
     analysis = loop.migrate(state, part(progress, 0, 0.2))
     state = _without_guides(loop.pick(state, analysis, part(progress, 0.2, 0.25)))
     require(any(horizon.picks for horizon in state.horizons), NOTHING_FOUND)
@@ -233,6 +258,16 @@ def build_model(
         worst = max(residuals, key=lambda number: residuals[number])
         warnings.append(f"The gathers are not flat: horizon {worst} still bends by {residuals[worst]:.0f} m.")
     return Built(tuple(history), tuple(map(loop.flatness, history)), best[0].model, best[1].gathers, tuple(warnings))
+
+
+def _build_by_tomography(loop: DepthLoop, state: DepthPass, passes: int | None, progress: Progress) -> Built:
+    analysis = loop.migrate(state, part(progress, 0, 0.03))
+    history = [loop.pick(state, analysis, part(progress, 0.03, 0.06))]
+    for state, gathers in loop.converge(history[0], analysis, passes, part(progress, 0.06, 1)):
+        history.append(state)
+        analysis = gathers
+    warnings = (tomography.NO_FLATTER,) * (len(history) == 1)
+    return Built(tuple(history), tuple(map(loop.flatness, history)), history[-1].model, analysis.gathers, warnings)
 
 
 def _is_better(loop: DepthLoop, state: DepthPass, other: DepthPass) -> bool:

@@ -8,6 +8,8 @@ from ..data.settings import MuteLine
 from .events import event_depths, seen_by
 
 _FEWEST_TO_JUDGE = 5
+DENSE = 0
+"""Stands for tomography's picks among the numbers of horizons."""
 
 
 def doubts(horizon: Horizon, reference: float) -> dict[int, str]:
@@ -50,6 +52,14 @@ def flatness(state: DepthPass, longest_offset: float, mute: MuteLine) -> dict[in
     It is the median over the trusted picks. A mean would be ruled by the ends of the line, where rays leave the model.
     """
     offsets, result = np.linspace(0, longest_offset, 101), {}
+    if state.residuals:
+        dense = np.array(
+            [
+                (pick.image_depth(state.reference), state.reference / pick.velocity, pick.offsets[-1])
+                for pick in state.residuals
+            ]
+        ).T
+        result[DENSE] = float(np.median(np.abs(event_depths(*dense) - dense[0])))
     for horizon in state.horizons:
         _, depths, velocities = trusted(horizon, state.reference).arrays(state.reference)
         if depths.size:

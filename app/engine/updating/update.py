@@ -109,6 +109,10 @@ def update_pass(
     Layers that are locked, `held` or without picks stay as they are. Those in `known` are set from it, and locked.
     """
     require(settings.rule in RULES, f"There is no update rule {settings.rule}; choose from {', '.join(RULES)}.")
+    require(
+        not state.model.is_anisotropic,
+        f"The {settings.rule} rule is isotropic, and this model has ε or δ; the tomography rule keeps them.",
+    )
     known, old = known or {}, state.model.layers
     horizons = _with_known(state, known)
     kept = {
@@ -146,14 +150,24 @@ def update_pass(
         line = tuple(zip(x, np.interp(x, layers.x, base).round(2), strict=True))
         lines.append(replace(horizon, picks=(), line=line, locked=horizon.locked or number in known))
     model = _on_grid(layers, state, survey, plan)
-    lines += [_carried(horizon, state.model, model) for horizon in waiting if horizon.line]
+    lines += [_carried(horizon, state, model) for horizon in waiting if horizon.line]
     return DepthPass(model, state.reference, tuple(lines), "known" if known else settings.rule, is_measured=False)
 
 
-def _carried(horizon: Horizon, old: VelocityModel, new: VelocityModel) -> Horizon:
-    """A horizon that is drawn but not yet picked keeps its vertical time, and so stays on its reflector."""
-    x, depths = np.array(horizon.line).T
-    return replace(horizon, line=tuple(zip(x, new.vertical_depth(x, old.vertical_time(x, depths)), strict=True)))
+def carried_pass(state: DepthPass, new: VelocityModel, origin: str) -> DepthPass:
+    """The pass on a new model, with its horizons and its erased places still on their reflectors."""
+    x, depths = np.array(state.erased).reshape(-1, 2).T
+    moved = new.vertical_depth(x, state.model.vertical_time(x, depths)) if x.size else depths
+    lines = tuple(_carried(each, state, new) for each in state.horizons)
+    erased = tuple(zip(x.tolist(), moved.round(1).tolist(), strict=True))
+    return DepthPass(new, state.reference, lines, origin, is_measured=False, erased=erased)
+
+
+def _carried(horizon: Horizon, state: DepthPass, new: VelocityModel) -> Horizon:
+    """A horizon as a line in a new model. It keeps its vertical time, and so stays on its reflector."""
+    x, depths = horizon.course(state.reference)
+    moved = new.vertical_depth(x, state.model.vertical_time(x, depths)) if x.size else depths
+    return replace(horizon, picks=(), line=tuple(zip(x, moved, strict=True)))
 
 
 def _with_known(state: DepthPass, known: dict[int, KnownLayer]) -> list[Horizon]:

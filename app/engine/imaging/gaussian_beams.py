@@ -1,0 +1,142 @@
+"""Poststack Gaussian-beam migration, after Hill, in isotropic or VTI models that change along the line too.
+
+Each beam is marched down in depth, and is a Gaussian along each row of the image. The vertical slowness q(x, z, p) is
+then its Hamiltonian, so anisotropy changes only q. Beams end where they get flatter than about 75 degrees.
+"""
+
+import numpy as np
+import scipy.fft
+import scipy.ndimage
+
+from ..arrays import Array
+from ..compiled import kernel
+from ..data.axis import Axis
+from ..data.model import VelocityModel
+from ..data.section import Section
+from ..tasks import Progress, parallel_map
+
+_LEVELS, _FAINTEST = 9, 4.0
+"""A beam's trace is tabulated at this many imaginary times, out to where the dominant frequency has decayed by e⁴."""
+
+
+def gaussian_beams(stack: Section, model: VelocityModel, depths: Axis, period: float, progress: Progress) -> Array:
+    """The image `[x, z]` of a stack at even positions."""
+    assert stack.x is not None
+    axis, dx, dominant = stack.axis, float(stack.x[1] - stack.x[0]), 2 * np.pi / period
+    # Exploding reflectors: the way down and the way up are one way at half the velocity.
+    medium = np.array(
+        [2 / model.sample(stack.x, depths.values), *model.sample_anisotropy(stack.x, depths.values)], np.float64
+    )
+    wavelength = period / float(medium[0].mean())
+    medium = scipy.ndimage.gaussian_filter(
+        medium, (0, 1.5 * wavelength / dx, 0.3 * wavelength / depths.step), mode="nearest"
+    )
+    medium[1:] = 1 + 2 * medium[1:]
+    # The width at which a beam stays narrowest down to the middle of the image.
+    width = max(np.sqrt(0.6 * depths.stop * wavelength / (2 * np.pi)), 1.5 * dx)
+    between, reach, slope_step = max(int(0.8 * width / dx), 1), int(4 * width / dx), 1 / (1.8 * width * dominant)
+    steepest = int(0.96 * medium[0, :, 0].max() / slope_step)
+    slopes = slope_step * np.arange(-steepest, steepest + 1)
+
+    length = scipy.fft.next_fast_len(axis.count + int(2 * reach * dx * slopes[-1] / axis.step) + 10, real=True)
+    frequencies = 2 * np.pi * scipy.fft.rfftfreq(length, axis.step)
+    frequencies = frequencies[frequencies < 4 * dominant]
+    spectra = scipy.fft.rfft(stack.data, length)[:, : len(frequencies)] * np.exp(-1j * frequencies * axis.start)
+    spectra = np.pad(spectra.astype(np.complex64), ((reach, reach), (0, 0))).T
+    beside, omega = dx * np.arange(-reach, reach + 1), frequencies[:, None, None]
+    slant = np.exp(-omega / dominant * beside**2 / (2 * width**2) - 1j * omega * slopes[:, None] * beside)
+    slant *= np.clip(4 * (1 - np.abs(omega * slopes[:, None]) * dx / np.pi), 0, 1)  # aliased beyond
+    slant *= omega**1.5 * dx * slope_step * between * dx / (np.pi**1.5 * np.sqrt(dominant) * width * length)
+    slant = slant.astype(np.complex64)
+    fine = scipy.fft.next_fast_len(int(16 * length * axis.step / period))
+    decays = np.exp(-np.linspace(0, _FAINTEST, _LEVELS)[:, None] * frequencies / dominant).astype(np.float32)
+    aperture = int(3 * depths.stop / dx) + reach
+
+    def migrate_centre(centre: int) -> tuple[slice, Array]:
+        beams = (slant @ spectra[:, centre : centre + 2 * reach + 1, None])[:, :, 0].T
+        traces = scipy.fft.ifft(beams[:, None] * decays, fine, norm="forward")
+        columns = slice(max(centre - aperture, 0), centre + aperture)
+        image = np.zeros((depths.count, len(medium[0, columns])), np.float32)
+        _add_beams(
+            traces, length * axis.step / fine, axis.stop, _FAINTEST / dominant, slopes, 1 / (dominant * width**2),
+            np.ascontiguousarray(medium[:, columns].transpose(2, 1, 0)), (centre - columns.start) * dx, dx,
+            depths.step, image,
+        )  # fmt: skip
+        return columns, image.T
+
+    total = np.zeros(medium.shape[1:], np.float32)
+    for columns, image in parallel_map(migrate_centre, range(0, len(stack.x), between), progress):
+        total[columns] += image
+    return total
+
+
+@kernel
+def _root(node: Array, slope: float) -> tuple[float, float, float]:
+    """q and its first two derivatives in p, at a node of (slowness, 1 + 2ε, 1 + 2δ). q is zero if it is too flat."""
+    sine = slope / node[0]
+    numerator, denominator = 1 - node[1] * sine * sine, 1 - (node[1] - node[2]) * sine * sine
+    if numerator < 0.05:
+        return 0.0, 0.0, 0.0
+    vertical = node[0] * np.sqrt(numerator / denominator)
+    factor = -node[2] / (denominator * denominator * vertical)
+    growth = sine * sine * (3 * (node[1] - node[2]) / denominator + node[1] / numerator)
+    return vertical, factor * slope, factor * (1 + growth)
+
+
+@kernel
+def _derivatives(row: Array, place: float, slope: float, dx: float) -> tuple[float, float, float, float, float, float]:
+    """q, and its derivatives in p, pp, x, xp and xx, at `place` columns along a row of the medium."""
+    column = min(max(int(place + 0.5), 1), len(row) - 2)
+    is_inside, shift = 0 <= place <= len(row) - 1, min(max(place - column, -1.0), 1.0)
+    left, middle, right = _root(row[column - 1], slope), _root(row[column], slope), _root(row[column + 1], slope)
+    if left[0] * middle[0] * right[0] == 0:
+        return 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
+    tilt, bend, tilt_p = 0.5 * (right[0] - left[0]), left[0] - 2 * middle[0] + right[0], 0.5 * (right[1] - left[1])
+    return (
+        middle[0] + shift * (tilt + 0.5 * shift * bend), middle[1] + shift * tilt_p, middle[2],
+        is_inside * (tilt + shift * bend) / dx, is_inside * tilt_p / dx, is_inside * bend / dx**2,
+    )  # fmt: skip
+
+
+@kernel
+def _add_beams(
+    traces: Array, interval: float, latest: float, faintest: float, slopes: Array, spread: float, medium: Array,
+    start: float, dx: float, dz: float, image: Array,
+) -> None:  # fmt: skip
+    """Add `traces[beam, imaginary time, time]` to `image[z, x]`, along the rays that leave `start` at `slopes`."""
+    for beam in range(len(slopes)):
+        x, slope, time, width, tilt, amplitude = start, slopes[beam], 0.0, 1.0 + 0j, 1j * spread, 1.0 + 0j
+        first = _derivatives(medium[0], x / dx, slope, dx)[0]
+        for depth in range(len(image)):
+            q, q_p, q_pp, q_x, q_xp, q_xx = _derivatives(medium[depth], x / dx, slope, dx)
+            if q == 0 or time > latest:
+                break
+            curvature = tilt / width
+            half = np.sqrt(2 * faintest / max(curvature.imag, 1e-15))
+            weight = (
+                amplitude
+                * np.sqrt(first / q)
+                * min(4 * q / medium[depth, min(max(int(x / dx), 0), image.shape[1] - 1), 0] - 0.9, 1.0)
+            )
+            for column in range(max(int((x - half) / dx) + 1, 0), min(int((x + half) / dx) + 1, image.shape[1])):
+                beside = column * dx - x
+                sample = (time + beside * (slope + 0.5 * beside * curvature.real)) / interval
+                level = min(0.5 * beside * beside * curvature.imag / faintest * (_LEVELS - 1), _LEVELS - 1.001)
+                if 0 <= sample < latest / interval:
+                    at, row, later, lower = int(sample), int(level), sample - int(sample), level - int(level)
+                    near = traces[beam, row, at] + later * (traces[beam, row, at + 1] - traces[beam, row, at])
+                    far = traces[beam, row + 1, at] + later * (
+                        traces[beam, row + 1, at + 1] - traces[beam, row + 1, at]
+                    )
+                    image[depth, column] += (weight * (near + lower * (far - near))).real
+            # Heun's method, from this row of the medium to the next.
+            following = medium[min(depth + 1, len(image) - 1)]
+            r, r_p, r_pp, r_x, r_xp, r_xx = _derivatives(following, (x - dz * q_p) / dx, slope + dz * q_x, dx)
+            if r == 0:
+                break
+            widening, tilting = -q_xp * width - q_pp * tilt, q_xx * width + q_xp * tilt
+            new_width = width + 0.5 * dz * (widening - r_xp * (width + dz * widening) - r_pp * (tilt + dz * tilting))
+            tilt += 0.5 * dz * (tilting + r_xx * (width + dz * widening) + r_xp * (tilt + dz * tilting))
+            amplitude, width = amplitude * np.sqrt(width / new_width), new_width
+            time += 0.5 * dz * (q - slope * q_p + r - (slope + dz * q_x) * r_p)
+            x, slope = x - 0.5 * dz * (q_p + r_p), slope + 0.5 * dz * (q_x + r_x)

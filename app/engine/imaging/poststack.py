@@ -1,0 +1,90 @@
+"""Migration of a stack: ours, or one that came in a file."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Array, interpolate_rows
+from ..data.axis import Axis
+from ..data.model import VelocityModel
+from ..data.picks import Pick, VelocityField, VelocityFunction
+from ..data.section import Section
+from ..data.settings import Conditioning, Migration
+from ..data.survey import Survey
+from ..errors import require
+from ..processing.conditioning import condition
+from ..processing.stacking import stack_line
+from ..tasks import Progress, no_progress, part
+from .gaussian_beams import gaussian_beams
+from .phase_shift import phase_shift
+from .plan import plan_migration
+
+POSTSTACK: dict[str, Callable[[Section, VelocityModel, Axis, float, Progress], Array]] = {
+    "phase-shift": phase_shift,
+    "gaussian-beam": gaussian_beams,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class PoststackImage:
+    image: Section
+    warnings: tuple[str, ...] = ()
+
+
+def migrate_stack(
+    survey: Survey,
+    model: VelocityModel | float,
+    method: str = "gaussian-beam",
+    settings: Migration | None = None,
+    conditioning: Conditioning | None = None,
+    picks: VelocityField | None = None,
+    progress: Progress = no_progress,
+) -> PoststackImage:
+    """`survey` is a stack, or gathers, which are first stacked with `picks` or else with the model's own moveout."""
+    require(method in POSTSTACK, f"There is no poststack method {method}; choose from {', '.join(POSTSTACK)}.")
+    model = model if isinstance(model, VelocityModel) else VelocityModel.constant(model)
+    conditioning, cdp_x = conditioning or Conditioning(), survey.require_line()
+    require(len(cdp_x) > 3, "A stack needs at least four traces to be migrated.")
+    plan, warnings = plan_migration(survey, model, settings or Migration(), conditioning), []
+    if survey.geometry.is_stack:
+        data = np.array([condition(survey.gather(cdp), conditioning).data.mean(axis=0) for cdp in survey.cdps])
+    else:
+        data = stack_line(survey, picks or model_picks(survey, model), conditioning, part(progress, 0, 0.3)).data
+    order = np.argsort(cdp_x)
+    steps = np.diff(cdp_x[order])
+    step = steps[np.abs(steps - np.median(steps)) <= 0.25 * np.median(steps)].mean()
+    x = np.linspace(cdp_x.min(), cdp_x.max(), round(np.ptp(cdp_x) / step) + 1)
+    # The nearest trace, since headers round positions; nothing where the line has a gap.
+    nearest = order[np.rint(np.interp(x, cdp_x[order], np.arange(len(order)))).astype(int)]
+    data = data[nearest] * (np.abs(cdp_x[nearest] - x) < 1.01 * step)[:, None]
+    data = data * np.clip((survey.axis.stop - survey.axis.values) / plan.period, 0, 1).astype(np.float32)
+    if method == "phase-shift":
+        velocity = model.sample(x[:: 1 + len(x) // 200], plan.depths.values)
+        if (change := float((velocity.std(axis=0) / velocity.mean(axis=0)).mean())) > 0.01:
+            warnings.append(
+                f"Phase shift takes the model's mean along the line, from which it departs by {change:.0%}."
+            )
+        warnings += ["Phase shift is isotropic, so ε and δ are left out."] * model.is_anisotropic
+    stack = Section(data, survey.axis, survey.cdps[nearest], x)
+    image = POSTSTACK[method](stack, model, plan.depths, plan.period, part(progress, 0.3, 1))
+    result = replace(
+        stack, data=interpolate_rows(x, image, plan.x), axis=plan.depths, cdps=survey.cdp_at(plan.x), x=plan.x
+    )
+    return PoststackImage(result, tuple(warnings))
+
+
+def model_picks(survey: Survey, model: VelocityModel) -> VelocityField:
+    """The NMO velocity and η that the model's columns give, if its layers were flat."""
+    every = np.unique(np.linspace(0, len(survey.cdps) - 1, 100).astype(int))
+    x, z = survey.require_line()[every], np.linspace(0, 1.5 * model.depth_at(survey.axis.stop), 1001)[1:]
+    velocity, (epsilon, delta) = model.sample(x, z).astype(np.float64), model.sample_anisotropy(x, z)
+    steps, squares = 2 * z[0] / velocity, velocity**2 * (1 + 2 * delta)
+    times = np.cumsum(steps, axis=1)
+    moveout = np.cumsum(steps * squares, axis=1) / times
+    eta = np.cumsum(steps * squares**2 * (epsilon - delta) / (1 + 2 * delta), axis=1) / (times * moveout**2)
+    rows = np.stack([times, np.sqrt(moveout), np.clip(eta, -0.3, 2)], axis=-1)[:, ::10].tolist()
+    return VelocityField({
+        int(cdp): VelocityFunction(tuple(Pick(time, value, eta=each) for time, value, each in column))
+        for cdp, column in zip(survey.cdps[every], rows, strict=True)
+    })  # fmt: skip

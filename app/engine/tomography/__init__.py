@@ -1,0 +1,1 @@
+"""Reflection tomography: the update for geology that layers and columns cannot follow."""
