@@ -2,8 +2,8 @@
 
 import moveout
 import numpy as np
+from known_lines import GRADIENT, depth_errors
 from peers import DATA, unpacked
-from scipy.signal import resample
 
 
 def published_picks():
@@ -34,25 +34,9 @@ def land_gather():
 
 
 def gradient_line():
-    x, z = np.array([-5000.0, 15_000]), np.array([0.0, 2500])
-    model = moveout.VelocityModel(x, np.linspace(*z, 251), 1500 + 0.05 * x[:, None] + 0.6 * np.linspace(*z, 251))
     with unpacked("gradient_line.su") as path:
-        result = moveout.migrate(moveout.open_survey(path), model, gather_every=1)
-    fine = np.arange(10 * result.image.axis.count) * result.image.axis.step / 10
-    errors, spreads = [], []
-    for ends, depths in (
-        ((1500, 5500), (600, 600)),
-        ((1500, 5500), (2000, 2000)),
-        ((1500, 3000), (900, 1650)),
-        ((4000, 4800), (1700, 900)),
-    ):
-        for index in np.flatnonzero((result.image.x >= ends[0] + 150) & (result.image.x <= ends[1] - 150)):
-            gather, depth = result.gathers[index], np.interp(result.image.x[index], ends, depths)
-            traces = np.vstack([result.image.data[index], gather.data[gather.offsets <= 1.6 * depth]])
-            near = np.abs(fine - depth) < 60
-            found = fine[near][resample(traces, len(fine), axis=1)[:, near].argmax(axis=1)]
-            errors.append(abs(found[0] - depth))
-            spreads.append(np.ptp(found[1:]))
+        result = moveout.migrate(moveout.open_survey(path), GRADIENT, gather_every=1)
+    errors, spreads = depth_errors(result.image, result.gathers)
     yield "Four reflectors, dipping to 45°, in a linear gradient: largest depth error", f"{max(errors):.1f} m"
     yield "Their largest change of depth across offset, inside the mute", f"{max(spreads):.1f} m"
 

@@ -1,10 +1,11 @@
 """Drives the window with real mouse and key events."""
 
 from moveout.widgets.main_window import MainWindow
+from moveout.widgets.settings_form import SettingsForm
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QFileDialog, QLineEdit, QMessageBox
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 PLAIN, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
@@ -65,6 +66,17 @@ class Interpreter:
     def dialog(self, kind=QDialog):
         (dialog,) = [each for each in self.window.findChildren(kind) if each.isVisible()]
         return dialog
+
+    def fill(self, **texts):
+        """Type into the form on screen, and press its OK."""
+        dialog = self.dialog()
+        for name, text in texts.items():
+            box = dialog.findChild(SettingsForm).inputs[name]
+            box.selectAll()
+            QTest.keyClicks(box, text)
+            box.editingFinished.emit()
+        QTest.mouseClick(dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok), LEFT)
+        self.wait()
 
     def dismiss(self):
         """Close the message on screen and return its text."""

@@ -16,6 +16,12 @@ SMALL_LINE = SyntheticLine(
     length=1.8,
     noise=0.1,
 )
+PAPER_DEPTHS = [600, 800, 1000, 1200]
+PAPER_MODELS = {
+    "a": np.array([(2202, 0.015, 0.06), (3688, 0.081, 0.057), (3962, 0.005, -0.089), (4237, 0.036, -0.037)]),
+    "b": np.array([(2074, 0.11, 0.09), (3048, 0.255, -0.05), (3749, 0.128, 0.078), (4476, 0.097, 0.078)]),
+}
+"""Ortega and others' four layers: (v0, ε, δ)."""
 
 
 def ricker(time, frequency=25):

@@ -127,7 +127,7 @@ migration_options = _group(
     click.option("--dx", type=float, metavar="M", help="Image trace spacing.  [default: the CDP spacing]"),
     click.option("--dz", type=float, metavar="M", help="Depth step.  [default: from the bandwidth]"),
     click.option("--zmax", type=float, metavar="M", help="Greatest depth.  [default: what the record reaches]"),
-    click.option("--aperture", type=float, metavar="M", help="Reach from each midpoint.  [default: 3/4 of the depth]"),
+    click.option("--aperture", type=float, metavar="M", help="Reach from each midpoint.  [default: the depth]"),
     click.option("--offset-bins", type=int, metavar="N", help="Traces in an image gather.  [default: the fold, to 50]"),
     click.option("--max-dip", type=float, metavar="DEGREES", help="Steepest dip imaged.  [default: 60]"),
     mute_option,

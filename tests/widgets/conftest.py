@@ -1,7 +1,7 @@
 import pytest
 from interpreter import Interpreter
 from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QInputDialog
 
 
 @pytest.fixture
@@ -28,4 +28,16 @@ def user(launch, small_line):
     user = launch(small_line)
     user.session.time.go_to(71)
     user.wait()
+    return user
+
+
+@pytest.fixture
+def depth_user(launch, small_line):
+    """In depth on the small line, from 2000 m/s, at x = 2000 m."""
+    user = launch(small_line)
+    user.press("Ctrl+K")
+    user.dialog(QInputDialog).setDoubleValue(2000)
+    user.dialog(QInputDialog).accept()
+    user.wait()
+    user.click(user.depth.model, (2000, 700))
     return user

@@ -6,7 +6,6 @@ from moveout.widgets.history import ComparisonDialog
 from moveout.widgets.settings_form import SettingsForm
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QInputDialog
 from synthetic import SMALL_LINE, peak_position
 
 PEAKS = [(1600, 400), (1900, 880), (2250, 1450)]
@@ -14,14 +13,8 @@ PEAKS = [(1600, 400), (1900, 880), (2250, 1450)]
 
 
 @pytest.fixture
-def user(launch, small_line):
-    user = launch(small_line)
-    user.press("Ctrl+K")
-    user.dialog(QInputDialog).setDoubleValue(2000)
-    user.dialog(QInputDialog).accept()
-    user.wait()
-    user.click(user.depth.model, (2000, 700))
-    return user
+def user(depth_user):
+    return depth_user
 
 
 def state(user):

@@ -64,7 +64,7 @@ def plan_migration(survey: Survey, model: VelocityModel, settings: Migration, co
     )
     x = dx * np.arange(round(cdp_x[0] / dx), round(cdp_x[-1] / dx) + 1, dtype=np.float64)
     depths = Axis(0.0, dz, int(zmax / dz + 1e-6) + 1, Domain.DEPTH)
-    aperture = min(settings.aperture or 0.75 * zmax, float(np.ptp(cdp_x)) + wavelength)
+    aperture = min(settings.aperture or zmax, float(np.ptp(cdp_x)) + wavelength)
     offsets, bins = _offset_bins(np.abs(survey.geometry.offsets), settings.offset_bins or min(survey.fold.max(), 50))
     assert survey.geometry.midpoints is not None
     spacings, spans, widths = _coverage(survey.geometry.midpoints, bins, dx)

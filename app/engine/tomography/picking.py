@@ -16,7 +16,8 @@ from ..updating.events import event_depths, seen_by
 
 _RATIOS = np.geomspace(1.5, 0.55, 121)
 """Of the migration's velocity to the one that flattens an event."""
-_SLOWEST_PRIMARY = 0.92
+_LIKELY = (0.92, 1.15)
+"""The range of a pick's velocity over that of the picks just above it."""
 _GROUPS = 6
 """The runs of offsets at which an event's depth is measured."""
 
@@ -85,15 +86,15 @@ def pick_gather(
                 tuple(shifts[:-1].round(2).tolist()),
             )
         )
-    return _without_multiples(picks, reference)
+    return _without_strays(picks, reference)
 
 
-def _without_multiples(picks: list[ResidualPick], reference: float) -> list[ResidualPick]:
-    """A pick far slower than those just above it is a multiple or noise, and would drag the deep model down with it."""
+def _without_strays(picks: list[ResidualPick], reference: float) -> list[ResidualPick]:
+    """A pick far slower than those above it is a multiple, and one far faster the smile of the record's end."""
     kept: list[ResidualPick] = []
     for pick in sorted(picks, key=lambda each: each.image_depth(reference)):
         above = [each.velocity for each in kept[-3:]]
-        if not pick.automatic or len(above) < 3 or pick.velocity > _SLOWEST_PRIMARY * np.median(above):
+        if not pick.automatic or len(above) < 3 or _LIKELY[0] < pick.velocity / np.median(above) < _LIKELY[1]:
             kept.append(pick)
     return kept
 

@@ -130,9 +130,7 @@ def solve_step(
         progress(0.3 + 0.7 * index / 3)
         each_pick = np.sqrt(np.bincount(rays.pick, misfit**2) / np.maximum(np.bincount(rays.pick), 1))[rays.pick]
         scatter = max(float(np.median(each_pick)), wavelength / 40)
-        # The model is mended from the top down, so a deep pick is an outlier only among other deep ones.
-        usual = np.maximum(_running_median(each_pick, rays.depth), scatter)
-        weights = trust / np.sqrt(1 + is_automatic * (each_pick / (1.5 * usual)) ** 2) / (crowding * scatter)
+        weights = trust / np.sqrt(1 + is_automatic * (each_pick / (1.5 * scatter)) ** 2) / (crowding * scatter)
         weighted = departures(rays.pick, weights)
         solution = lsqr(weighted @ forward, -(weighted @ rays.depth), damp=1.0, iter_lim=60, atol=1e-4, btol=1e-4)[0]
         misfit = plain @ (rays.depth + forward @ solution)
@@ -145,10 +143,9 @@ def solve_step(
 
 def _stretching(grid: Grid, x: Array, z: Array, misfit: Array) -> scipy.sparse.csr_array:
     """Makes the misfit one of time. In depth, slow rock at a reflector squeezes any bend, and would be favoured."""
-    columns, rows = (np.rint(np.interp(at, nodes, np.arange(len(nodes)))).astype(int) for at, nodes in ((x, grid.x), (z, grid.z)))
-    return scipy.sparse.csr_array((misfit, (np.arange(len(x)), columns * len(grid.z) + rows)), (len(x), grid.slowness.size))
-
-
-def _running_median(values: Array, depths: Array) -> Array:
-    bands = np.array_split(np.argsort(depths), int(np.clip(len(depths) // 300, 1, 10)))
-    return np.interp(depths, [depths[band].mean() for band in bands], [np.median(values[band]) for band in bands])
+    columns, rows = (
+        np.rint(np.interp(at, nodes, np.arange(len(nodes)))).astype(int) for at, nodes in ((x, grid.x), (z, grid.z))
+    )
+    return scipy.sparse.csr_array(
+        (misfit, (np.arange(len(x)), columns * len(grid.z) + rows)), (len(x), grid.slowness.size)
+    )

@@ -6,12 +6,8 @@ import pytest
 from moveout import Event, MoveoutError, read_events, strip_layers
 from moveout.engine.fitting.stripping import with_ties
 from moveout.engine.fitting.vti_rays import reflection_times
-
-DEPTHS = [600, 800, 1000, 1200]
-MODELS = {
-    "a": np.array([(2202, 0.015, 0.06), (3688, 0.081, 0.057), (3962, 0.005, -0.089), (4237, 0.036, -0.037)]),
-    "b": np.array([(2074, 0.11, 0.09), (3048, 0.255, -0.05), (3749, 0.128, 0.078), (4476, 0.097, 0.078)]),
-}
+from synthetic import PAPER_DEPTHS as DEPTHS
+from synthetic import PAPER_MODELS as MODELS
 
 
 def column(layers, *names, field="values"):
