@@ -70,7 +70,7 @@ class Checking(QObject):
         project = self._document.project
         if not (project.picks or _judged_model(project)):
             return "There are no picks and no model to check yet."
-        if not self._document.survey.has_traces:
+        if not self._document.survey.has_gathers:
             return "Without seismic, coherence, fold and residual moveout are not checked."
         is_waiting = _judged_model(project) and not self._checked.residuals
         return "The model's gathers are checked once Depth has migrated them." if is_waiting else ""
@@ -133,7 +133,7 @@ class Checking(QObject):
             checks, findings = old.gather_checks, []
             if is_shown:
                 is_stale = not checks or checks.survey is not survey or checks.conditioning != project.conditioning
-                if is_stale and survey.has_traces:
+                if is_stale and survey.has_gathers:
                     checks = GatherChecks(survey, project.conditioning)
                 findings = pick_findings(project.picks, project.wells, checks, reporter)
                 if model := _judged_model(project):

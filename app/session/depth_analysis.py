@@ -184,7 +184,7 @@ class DepthAnalysis(QObject):
 
     def _follow_plan(self) -> None:
         positions = self.images.positions
-        if self.images.plan:
+        if self.images.plan and positions.size:
             self.go_to(positions[len(positions) // 2] if self.x is None else self.x)
         self.horizon_panel = None
         self._load()

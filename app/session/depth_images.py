@@ -12,6 +12,7 @@ from ..engine.data.project import Project
 from ..engine.data.section import Section
 from ..engine.data.settings import Migration
 from ..engine.imaging.plan import Plan
+from ..engine.imaging.poststack import migrate_stack
 from ..engine.processing.conditioning import mute
 from ..engine.processing.display import SectionPicture, section_picture
 from ..engine.processing.nmo import stack_gather
@@ -79,12 +80,12 @@ class DepthImages(QObject):
 
         def work(reporter: Reporter) -> AnalysisGathers:
             plan = ready.plan if ready else loop.plan(state)
-            positions = loop.positions(plan)
+            positions = loop.positions(plan) if loop.survey.has_gathers else np.empty(0)
             x = plan.x[:: 1 + len(plan.x) // 1500]
             velocity = section_picture(state.model.sample(x, plan.depths.values), x, plan.depths, seismic=False)
             reporter.push(_Planned(plan, positions, velocity))
-            if ready:
-                return ready
+            if ready or not positions.size:
+                return ready or AnalysisGathers(plan, ())
             first = len(positions) // 2 if first_x is None else int(np.abs(positions - first_x).argmin())
             (gather,) = loop.gathers_at(state, plan, positions[first : first + 1], lambda _: reporter(0))
             reporter.push((first, gather))
@@ -110,6 +111,11 @@ class DepthImages(QObject):
             return
 
         def work(reporter: Reporter) -> tuple[Section, SectionPicture]:
+            if loop.survey.geometry.is_stack:
+                image = migrate_stack(
+                    loop.survey, state.model, "gaussian-beam", loop.migration, loop.conditioning, progress=reporter
+                ).image
+                return image, section_picture(image.data, plan.x, plan.depths)
             data = np.zeros((len(plan.x), plan.depths.count), np.float32)
             for index, gather in enumerate(loop.gathers_at(state, plan, plan.x, reporter)):
                 data[index] = stack_gather(mute(gather, plan.mute))
@@ -132,7 +138,7 @@ class DepthImages(QObject):
                     self.gather_arrived.emit(index)
             case AnalysisGathers():
                 assert self.plan
-                self.analysis = replace(result, plan=self.plan)
+                self.analysis = replace(result, plan=self.plan) if result.gathers else None
                 for each in enumerate(result.gathers):
                     self._receive(each)
                 self.completed.emit()

@@ -134,8 +134,8 @@ _ARRAYS = {**_TRACES, ".npz": "NumPy arrays"}
 _MODELS = {".npz": "NumPy arrays, with the layers", **_TRACES, ".bin": "raw float32"}
 EXPORTS = (
     Export("Picks", {key: each.label for key, each in PICK_FORMATS.items()}, lambda s: s.project.picks, _picks),
-    Export("Corrected gathers", _TRACES, lambda state: state.project.picks and state.survey.has_traces, _corrected),
-    Export("Stack", _ARRAYS, lambda state: state.project.picks and state.survey.has_traces, _stack),
+    Export("Corrected gathers", _TRACES, lambda state: state.project.picks and state.survey.has_gathers, _corrected),
+    Export("Stack", _ARRAYS, lambda state: state.project.picks and state.survey.has_gathers, _stack),
     Export("RMS velocity", _ARRAYS, lambda state: state.project.picks, _rms),
     Export("Interval velocity", _ARRAYS, lambda state: state.project.picks, _interval),
     Export("Interval table", TABLE_FORMATS, lambda state: state.project.picks, _intervals),

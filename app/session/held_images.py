@@ -54,7 +54,8 @@ class HeldImages(QObject):
         image, picture = self._images.image, self._images.picture
         require(image and picture, "The image is not ready yet. Wait for it, or press R to migrate again.")
         assert image and picture
-        self._add(f"Kirchhoff, pass {self._document.project.depth.index}", HeldImage(image, picture))
+        method = "Kirchhoff" if self._document.survey.has_gathers else "Gaussian beam"
+        self._add(f"{method}, pass {self._document.project.depth.index}", HeldImage(image, picture))
         self.notice.emit("The image is held. Change the model, and drag the wipe to compare.")
 
     def migrate_stack(self, method: str, path: Path | None = None) -> None:

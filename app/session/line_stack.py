@@ -81,7 +81,7 @@ class LineStack(QObject):
             self._stacked,
             list(FIELDS.values())[self.field],
         )
-        if not (project.picks and survey.has_traces):
+        if not (project.picks and survey.has_gathers):
             self._engine.cancel("stack")
             self.velocity = self._stacked = None
             self.changed.emit()

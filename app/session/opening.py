@@ -60,18 +60,18 @@ def open_any(path: Path, options: ImportOptions | None, resume: bool, progress: 
             if (project.seismic, project.fingerprint) == (path.resolve(), mark) and options in (None, project.options):
                 notice = "Your unnamed work on this file is back." if project.holds_work else ""
                 return Opened(open_survey(path, project.options, progress), project, unnamed, notice)
-    survey = _open_gathers(path, options, progress)
-    project = Project(
-        path.resolve(), mark, options or ImportOptions(), suggest_conditioning(survey), units=survey.units
-    )
-    return Opened(survey, project, None)
+    survey = _open_seismic(path, options, progress)
+    project = Project(path.resolve(), mark, options or ImportOptions(), units=survey.units)
+    if survey.geometry.is_stack:
+        return Opened(survey, project, None, "This is a stack, with no moveout to pick. Choose a model to migrate it.")
+    return Opened(survey, replace(project, conditioning=suggest_conditioning(survey)), None)
 
 
 def open_relinked(path: Path, seismic: Path, options: ImportOptions | None, progress: Progress) -> Opened:
     """Open a project on another file than it names, or with other options."""
     project = read_project(path)
     options, mark = options or project.options, fingerprint(seismic)
-    survey = _open_gathers(seismic, options, progress)
+    survey = _open_seismic(seismic, options, progress)
     changes = {
         "seismic": seismic.resolve(),
         "fingerprint": mark,
@@ -83,10 +83,13 @@ def open_relinked(path: Path, seismic: Path, options: ImportOptions | None, prog
     return Opened(replace(survey, warnings=(*changed, *survey.warnings)), project, path, " ".join(changed), changes)
 
 
-def _open_gathers(path: Path, options: ImportOptions | None, progress: Progress) -> Survey:
+def _open_seismic(path: Path, options: ImportOptions | None, progress: Progress) -> Survey:
     """A doubt is a question until the user has seen the options."""
     survey = open_survey(path, options, progress)
-    survey.require_gathers()
+    if survey.geometry.is_stack:
+        survey.require_line()
+    else:
+        survey.require_gathers()
     for warning in survey.warnings if options is None else ():
         if isinstance(warning, Doubt):
             raise MissingSetting(warning, warning.setting)

@@ -52,7 +52,7 @@ class TimeAnalysis(QObject):
         remembered = document.recall("cdp")
         full = survey.cdps[survey.fold >= 0.9 * np.percentile(survey.fold, 90)]
         start = next((cdp for cdp in survey.cdps[:: self.step] if cdp in full), full[0])
-        if not survey.has_traces:
+        if not survey.has_gathers:
             picked = document.project.picks.cdps
             start = picked[0] if picked.size else survey.cdps[len(survey.cdps) // 2]
         self.cdp = survey.nearest_cdp(remembered if isinstance(remembered, int) else start)
@@ -103,7 +103,7 @@ class TimeAnalysis(QObject):
     def advance(self, direction: int) -> None:
         """To the next analysis location: every `step`th CDP, and every CDP that has picks."""
         survey, picked = self.document.survey, self.document.project.picks.cdps
-        regular = survey.cdps[:: self.step] if survey.has_traces or not picked.size else picked
+        regular = survey.cdps[:: self.step] if survey.has_gathers or not picked.size else picked
         stops = np.intersect1d(np.union1d(regular, picked), survey.cdps)
         ahead = stops[stops > self.cdp] if direction > 0 else stops[stops < self.cdp][::-1]
         if ahead.size:
@@ -150,7 +150,7 @@ class TimeAnalysis(QObject):
         survey, project, cdp, known = self.document.survey, self.document.project, self.cdp, self.scan
         conditioning = project.conditioning
         self._engine.cancel("check")
-        if not survey.has_traces:
+        if not survey.has_gathers:
             return
 
         def work(reporter: Reporter) -> VelocityFunction:

@@ -146,9 +146,10 @@ IN_DEPTH = (
 """The actions that need a depth model on screen."""
 
 IN_TIME = ("event", "inner_mute", "new_event", "track_line", "delete_event", "with_eta")
-NEED_SEISMIC = (
-    "time", "depth", "top_mute", "pick_gather", "pick_line", "track", "import_events", "start_constant", "start_picks",
-    "start_file", "start_layers", "import_settings", "wiggles", "brighter", "dimmer",
+NEED_SEISMIC = ("depth", "start_constant", "start_picks", "start_file", "import_settings", "brighter", "dimmer")
+NEED_GATHERS = (
+    "time", "top_mute", "pick_gather", "pick_line", "track", "import_events", "start_layers", "wiggles", "horizon",
+    "dense", "update", "converge", "new_horizon", "delete_horizon", "lock", "known", "compare",
 )  # fmt: skip
 
 # "" is a separator, and a name in brackets is a submenu or a place for actions that the window adds.

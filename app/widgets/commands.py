@@ -14,7 +14,7 @@ from ..engine.formats.project_file import EXTENSION
 from ..session.exports import EXPORTS, Export, snapshot, start_export
 from ..session.workbench import Session, Workbench
 from . import dialogs
-from .actions import IN_DEPTH, IN_TIME, NEED_SEISMIC
+from .actions import IN_DEPTH, IN_TIME, NEED_GATHERS, NEED_SEISMIC
 from .import_dialog import ImportDialog
 from .velocity_files import MODELS, PICKS, ask_until_read, read_with_questions
 
@@ -120,6 +120,7 @@ class Commands(QObject):
                 "track": in_time or in_depth,
             }
             available |= dict.fromkeys(NEED_SEISMIC * (not state.survey.has_traces), False)
+            available |= dict.fromkeys(NEED_GATHERS * (not state.survey.has_gathers), False)
             self._actions["undo"].setText(f"&Undo {stack.undoText()}".strip())
             self._actions["redo"].setText(f"&Redo {stack.redoText()}".strip())
         for name, is_available in available.items():

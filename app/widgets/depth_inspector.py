@@ -3,6 +3,8 @@
 from typing import Any
 
 import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
 
 from ..engine.data.settings import SPLINE_DEGREES, Migration, Updating
 from ..engine.errors import MoveoutError
@@ -72,9 +74,14 @@ class DepthInspector(Inspector):
             table.setFixedHeight(
                 table.horizontalHeader().sizeHint().height() + 5 * table.verticalHeader().defaultSectionSize() + 4
             )
-        self.add_form("Update", "updating", _UPDATING)
-        self.add_form("Velocity scan", "depth_scan", _SCAN)
-        self.add_form("Migration", "migration", _MIGRATION)
+        if analysis.document.survey.has_gathers:
+            self.add_form("Update", "updating", _UPDATING)
+            self.add_form("Velocity scan", "depth_scan", _SCAN)
+            self.add_form("Migration", "migration", _MIGRATION)
+        else:
+            for child in self.content.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
+                child.hide()
+            self.add_form("Migration", "migration", _MIGRATION[1:4])
         self.column.addStretch()
         analysis.picks_changed.connect(self._show_tables)
         analysis.spectrum_changed.connect(self.show_settings)
@@ -84,12 +91,12 @@ class DepthInspector(Inspector):
         plan, positions = self._analysis.images.plan, self._analysis.images.positions
         if name == "depth_scan":
             return self._analysis.scan
-        if not plan or len(positions) < 2 or len(plan.x) < 2:
+        if not plan or len(plan.x) < 2 or (name == "updating" and len(positions) < 2):
             return None
         if name == "updating":
-            return Updating(
-                smoothing=round(self._analysis.updating.loop.smoothing), spacing=positions[1] - positions[0]
-            )
+            loop = self._analysis.updating.loop
+            smoothing = None if loop.updating.is_tomography else round(loop.smoothing)
+            return Updating(smoothing=smoothing, spacing=positions[1] - positions[0])
         depths = plan.depths
         return Migration(plan.x[1] - plan.x[0], depths.step, depths.stop, round(plan.aperture), len(plan.bin_offsets))
 

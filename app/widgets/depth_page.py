@@ -65,6 +65,7 @@ class DepthPage(Page):
         self.horizon.add_control(self.horizon.title)
         upper = [self.gather, self.spectrum, self.second, self.continued, self.snapshots]
         self.arrange([self.gather, self.spectrum, self.second, self._third], upper, self._lower, self.model)
+        self.row.setVisible(analysis.document.survey.has_gathers)
         self._connect_intents()
         for signal, show in (
             (analysis.gather_changed, self._show_gather),
@@ -270,7 +271,7 @@ class DepthPage(Page):
             for index, (horizon, pick) in enumerate(here)
         ]
         for spectrum in (view, self.second):
-            spectrum.show_picks(points, styles, tips)
+            spectrum.show_picks(points, styles, tips, joined=not (state and state.residuals))
         self.snapshots.editor.show_points(points, styles, tips)
         self.gather.show_picked_curves([self._curve(pick.velocity, pick.depth) for _, pick in here])
         view.show_alerts([*list(faults.values())[:1], *(view.spectrum.warnings if view.spectrum else ())])

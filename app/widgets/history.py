@@ -47,7 +47,9 @@ class HistoryList(QListWidget):
             if state.coherence is not None:
                 figure = f": {state.coherence:.3f}"
                 lines.insert(0, f"Coherence of the gathers, from 0 to 1{figure}")
-            item.setText(units.text(f"{place}  {state.origin}{figure}{', worse' * is_worse}"))
+            item.setText(
+                units.text(f"{place}  {state.origin.replace('tomography', 'tomo.')}{figure}{', worse' * is_worse}")
+            )
             item.setToolTip("\n".join([*map(units.text, lines), "Double-click to restore; Ctrl+click two to compare"]))
             font = item.font()
             font.setBold(place == history.index)

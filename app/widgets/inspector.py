@@ -49,8 +49,9 @@ class Inspector(QScrollArea):
         self.setMinimumWidth(225)
         self._document, self._change = document, change or document.edit
         self.forms: dict[str, SettingsForm] = {}
-        self.setWidget(content := QWidget())
-        self.column = QVBoxLayout(content)
+        self.content = QWidget()
+        self.setWidget(self.content)
+        self.column = QVBoxLayout(self.content)
         self.column.setContentsMargins(8, 4, 8, 4)
         self.column.setSpacing(4)
         document.changed.connect(self.show_settings)

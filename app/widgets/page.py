@@ -19,17 +19,17 @@ class Page(QSplitter):
     def __init__(self, name: str) -> None:
         super().__init__(Qt.Orientation.Vertical)
         self._name = name
-        self._row = QSplitter()
+        self.row = QSplitter()
         self._panels: list[Panel] = []
 
     def arrange(self, columns: Sequence[QWidget], upper: Sequence[Panel], lower: QWidget, *models: ModelView) -> None:
         """`upper` are the panels that `columns` hold, and `models` are in `lower`."""
         self._panels = [*upper, *models]
         for column in columns:
-            self._row.addWidget(column)
-        self.addWidget(self._row)
+            self.row.addWidget(column)
+        self.addWidget(self.row)
         self.addWidget(lower)
-        for splitter, name, sizes in ((self, "rows", [6400, 3600]), (self._row, "columns", [3400, 3400, 3400, 3100])):
+        for splitter, name, sizes in ((self, "rows", [6400, 3600]), (self.row, "columns", [3400, 3400, 3400, 3100])):
             splitter.setChildrenCollapsible(False)
             splitter.setSizes(sizes)
             for index, size in enumerate(sizes):

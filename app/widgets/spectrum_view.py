@@ -52,9 +52,11 @@ class SpectrumView(Panel):
         self.title.setText(measure.label)
         self.colour_bar.show_scale(theme.colour_table(colours), levels)
 
-    def show_picks(self, points: np.ndarray, styles: Sequence[tuple[str, str]], tips: Sequence[str]) -> None:
+    def show_picks(
+        self, points: np.ndarray, styles: Sequence[tuple[str, str]], tips: Sequence[str], joined: bool = True
+    ) -> None:
         self.editor.show_points(points, styles, tips)
-        self.function.setData(*np.reshape(points, (-1, 2)).T)
+        self.function.setData(*np.reshape(points, (-1, 2))[: None if joined else 0].T)
 
     def describe(self, velocity: float, position: float) -> str:
         if not (spectrum := self.spectrum):

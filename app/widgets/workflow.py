@@ -88,8 +88,11 @@ class DepthWorkflow(Workflow):
     def __init__(self, analysis: DepthAnalysis, actions: Mapping[str, QAction]) -> None:
         super().__init__(actions)
         self.add_step("1  Start from", "", "start_constant", "start_picks", "start_file").hide()
-        self.add_step("2  Pick", "Click the peaks that flatten events.", "pick_line")
-        self.add_step("3  Update", "Until the picks line up on the dashed line.", "update", "converge")
+        if analysis.document.survey.has_gathers:
+            self.add_step("2  Pick", "Click the peaks that flatten events.", "pick_line")
+            self.add_step("3  Update", "Until the picks line up on the dashed line.", "update", "converge")
+        else:
+            self.add_step("2  Compare", "The stack is migrated by Gaussian beams.", "anisotropy", "hold", "poststack")
         self.add_step("History", "", "restore", "compare").hide()
         self.history = HistoryList(analysis.updating)
         self.column.insertWidget(self.column.count() - 2, self.history, 1)

@@ -65,7 +65,8 @@ class Workspace(QObject):
             self.time_inspector, self.interval_inspector, self.depth_inspector, self.event_inspector
         )
 
-        self._home = "time" if session.document.survey.has_traces else "interval"
+        survey = session.document.survey
+        self._home = "time" if survey.has_gathers else "depth" if survey.has_traces else "interval"
         actions[self._home].setChecked(True)
         actions["with_eta"].setChecked(False)
         tool_bar.step.setValue(session.time.step)
@@ -171,11 +172,11 @@ class Workspace(QObject):
             if not isinstance(place, TimePlace):
                 self._actions["depth"].setChecked(True)
             elif self._in_depth:
-                self._actions["time"].setChecked(True)
+                self._actions["time" if self._home == "time" else "interval"].setChecked(True)
 
     def _show_finding(self, finding: Finding) -> None:
         session = self._session
-        if finding.x is not None and self._home == "time":
+        if finding.x is not None and self._home != "interval":
             self._actions["depth"].setChecked(True)
             session.depth.go_to(finding.x)
         elif finding.x is not None:
@@ -183,7 +184,8 @@ class Workspace(QObject):
             self.interval_page.show_lower(DEPTH_MODEL)
         else:
             if finding.kind == "mistie" or self._in_depth:
-                self._actions["interval" if finding.kind == "mistie" else "time"].setChecked(True)
+                is_on_gather = finding.kind != "mistie" and self._home == "time"
+                self._actions["time" if is_on_gather else "interval"].setChecked(True)
             session.time.go_to(finding.across)
             at = [index for index, pick in enumerate(session.time.function.picks) if pick.time == finding.position]
             for editor in (self.time_page.spectrum.editor, self.interval_page.rms.editor):

@@ -2,6 +2,7 @@ import moveout
 import numpy as np
 import pytest
 from interpreter import RIGHT
+from known_lines import VTI, depth_errors
 from moveout.widgets.settings_form import SettingsForm
 from synthetic import peak_position
 
@@ -81,3 +82,14 @@ def test_a_stack_from_a_file_is_migrated_and_exported(user, small_line, tmp_path
     user.window.action["export Migrated stack"].trigger()
     user.choose_file(tmp_path / "image.npz")
     assert np.array_equal(np.load(tmp_path / "image.npz")["image"], picture.columns)
+
+
+def test_a_stack_opens_by_itself_and_is_migrated(launch, unpacked, tmp_path):
+    moveout.write_model(tmp_path / "vti.npz", VTI)
+    user = launch()
+    user.open(unpacked("vti_zero_offset.su"))
+    assert user.window.action["depth"].isChecked()
+    assert not user.window.action["pick_line"].isEnabled()
+    user.window.action["start_file"].trigger()
+    user.choose_file(tmp_path / "vti.npz")
+    assert depth_errors(user.session.depth.images.image).max() < 10

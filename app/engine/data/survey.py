@@ -72,6 +72,10 @@ class Survey:
     def trace_count(self) -> int:
         return len(self.geometry.cdps)
 
+    @property
+    def has_gathers(self) -> bool:
+        return self.has_traces and not self.geometry.is_stack
+
     @cached_property
     def _index(self) -> tuple[Array, Array, Array]:
         order = np.argsort(self.geometry.cdps, kind="stable")

@@ -36,7 +36,9 @@ def inspect_file(path: Path, options: ImportOptions, progress: Progress = no_pro
         found = Inspection("", file.layout.description, file.text_header, file.header_ranges())
         survey = survey_of_file(file, path, options)
         found = replace(found, survey=survey, preview=_picture(Gather(file.read(first), first + 1, survey.axis)))
-        if not survey.geometry.is_stack:
+        if survey.geometry.is_stack:
+            survey.require_line()
+        else:
             survey.require_gathers()
             found = replace(found, preview=_picture(survey.gather(survey.typical_cdps(1)[0])))
     except MoveoutError as error:

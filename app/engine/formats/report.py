@@ -92,7 +92,7 @@ class _Page:
         self.figures: list[tuple[str, str]] = []
         self.warnings = [*survey.warnings, *coverage_warnings(survey, project.picks)]
         self.warnings += [text for well in project.wells for text in (*well.warnings, *well.timing_warnings())]
-        if not survey.has_traces:
+        if not survey.has_gathers:
             self.warnings.append("There is no seismic, so coherence, fold and residual moveout are not checked.")
 
     def judge_picks(self, progress: Progress) -> None:
@@ -117,7 +117,7 @@ class _Page:
                     if axes is not panels[0]:
                         axes.sharex(panels[0])
                 panels[-1].legend(fontsize="small")
-        if survey.has_traces and survey.fold.max() > 2:
+        if survey.has_gathers and survey.fold.max() > 2:
             with self._figure("The stack.") as (axes,):
                 self._draw(
                     axes,
@@ -135,7 +135,7 @@ class _Page:
         survey, project, state = self.survey, self.project, self.project.depth.current
         assert state
         residuals = []
-        if survey.has_traces:
+        if survey.has_gathers:
             loop = DepthLoop(survey, project.updating, project.migration, project.conditioning)
             residuals = image_residuals(loop.migrate(state, part(progress, 0, 0.3)), part(progress, 0.3, 0.4))
         found = model_findings(model, survey, project.wells, residuals)
@@ -195,7 +195,7 @@ def _tables(project: Project, survey: Survey) -> dict[str, dict[str, str]]:
         "picks": project.picks.pick_count,
         "picked CDPs": len(project.picks),
     }
-    if survey.has_traces:
+    if survey.has_gathers:
         facts |= {name: value for name, value in summarise(survey).items() if name != "warnings"}
     tables = {"Data": facts}
     for well in project.wells:
@@ -203,8 +203,8 @@ def _tables(project: Project, survey: Survey) -> dict[str, dict[str, str]]:
             "CDP": well.cdp, "top_m": well.top, "base_m": well.base, "elevation_m": well.elevation,
             "velocity_above_mps": well.above,
         }  # fmt: skip
-    used = ["inversion"] * bool(project.picks) + ["options", "conditioning", "scan"] * survey.has_traces
-    for name in used + ["migration", "updating"] * bool(project.model and survey.has_traces):
+    used = ["inversion"] * bool(project.picks) + ["options", "conditioning", "scan"] * survey.has_gathers
+    for name in used + ["migration", "updating"] * bool(project.model and survey.has_gathers):
         settings = getattr(project, name)
         tables[name.replace("options", "import").capitalize()] = {
             each.name: getattr(settings, each.name) for each in fields(settings)

@@ -27,7 +27,7 @@ def check_picks(
     progress: Progress = no_progress,
 ) -> list[Finding]:
     """What is doubtful about the picks, worst first. Without a survey, the checks that need seismic are left out."""
-    checks = GatherChecks(survey, conditioning or Conditioning()) if survey and survey.has_traces and picks else None
+    checks = GatherChecks(survey, conditioning or Conditioning()) if survey and survey.has_gathers and picks else None
     return pick_findings(picks, wells, checks, progress)
 
 
@@ -51,7 +51,7 @@ def check_model(
 ) -> list[Finding]:
     """What is doubtful about a model, worst first. Without a survey, a well's CDP is the number of a model column."""
     survey = survey or Outline.of_model(model).survey()
-    if not survey.has_traces:
+    if not survey.has_gathers:
         return model_findings(model, survey, wells)
     loop = DepthLoop(survey, migration=migration or Migration(), conditioning=conditioning or Conditioning())
     analysis = loop.migrate(start_pass(model), part(progress, 0, 0.8))

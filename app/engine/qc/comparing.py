@@ -59,7 +59,7 @@ def compare_picks(
     survey = survey or Outline.of_picks(first).survey()
     before, after = (velocity_section(survey, picks) for picks in (first, second))
     difference = replace(after, data=after.data - before.data)
-    if not survey.has_traces:
+    if not survey.has_gathers:
         return Comparison(difference)
     stacks, shares, settings = [], [], conditioning or Conditioning()
     for index, picks in enumerate((first, second)):
@@ -77,7 +77,7 @@ def compare_models(
     progress: Progress = no_progress,
 ) -> Comparison:
     images, shares = [], []
-    if survey and survey.has_traces:
+    if survey and survey.has_gathers:
         settings = migration or Migration()
         plan = plan_migration(survey, first, settings, conditioning or Conditioning())
         settings, every = replace(settings, dz=plan.depths.step, zmax=plan.depths.stop), 1 + len(plan.x) // 60

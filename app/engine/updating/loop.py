@@ -58,7 +58,6 @@ class DepthLoop:
     conditioning: Conditioning = field(default_factory=Conditioning)
 
     def plan(self, state: DepthPass) -> Plan:
-        self.survey.require_offsets()
         return plan_migration(
             self.survey, state.model, replace(self.migration, offset_bins=self._offset_bins), self.conditioning
         )
@@ -89,6 +88,7 @@ class DepthLoop:
         return image_gathers(self.survey, state.model, plan, positions, self.conditioning, progress)
 
     def migrate(self, state: DepthPass, progress: Progress = no_progress) -> AnalysisGathers:
+        self.survey.require_offsets()
         plan = self.plan(state)
         return AnalysisGathers(plan, tuple(self.gathers_at(state, plan, self.positions(plan), progress)))
 
