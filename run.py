@@ -28,6 +28,7 @@ def set_up() -> None:
     install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", ".[dev]"]
     if subprocess.call(install, cwd=ROOT):
         sys.exit("pip could not install the dependencies; its own message is above.")
+    subprocess.call([str(PYTHON), "-m", "compileall", "-q", str(ROOT / "app")])  # as installing a wheel would
     stamp.write_text(wanted)
 
 

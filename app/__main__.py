@@ -1,5 +1,6 @@
 """The `moveout` command. It joins the command line to the window, so that neither imports the other."""
 
+import gc
 import sys
 
 from . import launcher
@@ -7,7 +8,11 @@ from .cli import run
 
 
 def main() -> None:
-    sys.exit(run(sys.argv[1:], launcher))
+    # Importing makes many objects and little garbage, and the last collection, at exit, serves nothing.
+    gc.set_threshold(20_000)
+    status = run(sys.argv[1:], launcher)
+    gc.freeze()
+    sys.exit(status)
 
 
 if __name__ == "__main__":

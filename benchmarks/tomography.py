@@ -39,7 +39,8 @@ def marmousi():
             ("Tomography with AGC", TOMOGRAPHY, 2000, 0.5),
             ("Tomography", TOMOGRAPHY, 1500, None),
             ("Tomography", TOMOGRAPHY, 3000, None),
-            ("The velocity rule", moveout.Updating(rule="velocity"), 2000, None),
+            # It is refused, for horizons that cross, with any more layers.
+            ("The velocity rule", moveout.Updating(rule="velocity", layers=LAYERS), 2000, None),
         ):
             began, loop = (
                 time.perf_counter(),

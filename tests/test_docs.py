@@ -25,7 +25,8 @@ def test_the_api_examples_run(tmp_path, monkeypatch):
 
 def test_the_command_line_page_lists_every_command_and_option():
     text = page("command-line.md")
-    for name, command in commands.commands.items():
+    for name in commands.list_commands(None):
+        command = commands.get_command(None, name)
         assert command.hidden or f"`{name}" in text
         options = [parameter.opts[0] for parameter in command.params if parameter.opts[0].startswith("-")]
         assert [option for option in options if option not in text] == []

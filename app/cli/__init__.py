@@ -11,11 +11,22 @@ from .window import Launcher
 
 _COMMANDS = (
     "demo", "info", "convert", "spectrum", "pick", "nmo", "stack", "track", "fit", "eta", "strip", "interval",
-    "velocity", "migrate", "continuation", "build", "synth", "report", "relink", "window",
+    "velocity", "migrate", "continue", "build", "synth", "report", "relink", "window",
 )  # fmt: skip
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+class _Commands(click.Group):
+    """Only the command that is run gets imported."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        module = cmd_name.replace("continue", "continuation")
+        return import_module(f".{module}", __name__).command if cmd_name in _COMMANDS else None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(package_name="moveout")
 def moveout() -> None:
     """Seismic velocity analysis.
@@ -24,13 +35,9 @@ def moveout() -> None:
     """
 
 
-for _name in _COMMANDS:
-    moveout.add_command(import_module(f".{_name}", __name__).command)
-
-
 def run(arguments: Sequence[str], launcher: Launcher | None = None) -> int:
     """Run one command and return its exit status: 0, or 2 after one sentence about bad input."""
-    if not arguments or not (arguments[0] in moveout.commands or arguments[0] in ("-h", "--help", "--version")):
+    if not arguments or arguments[0] not in (*_COMMANDS, "-h", "--help", "--version"):
         arguments = ["window", *arguments]
     try:
         return moveout.main(list(arguments), "moveout", standalone_mode=False, obj=launcher) or 0

@@ -21,6 +21,7 @@ from .options import (
     conditioning_options,
     migration_options,
     output_option,
+    scheduler_option,
     survey_argument,
     updating_options,
 )
@@ -41,6 +42,7 @@ from .reporting import progress_bar, warn
 @migration_options
 @conditioning_options
 @survey_argument
+@scheduler_option
 @model_option("--start")
 def command(
     survey: Survey,

@@ -20,6 +20,7 @@ from .options import (
     load_picks,
     migration_options,
     output_option,
+    scheduler_option,
     survey_argument,
 )
 from .reporting import progress_bar, warn
@@ -34,6 +35,7 @@ from .reporting import progress_bar, warn
 @migration_options
 @conditioning_options
 @survey_argument
+@scheduler_option
 @model_option("--velocity")
 def command(
     survey: Survey,

@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from ..engine.cluster import Cluster
 from ..engine.data.settings import (
     HEADER_WORDS,
     SPLINE_DEGREES,
@@ -161,6 +162,21 @@ def survey_argument(command: Command) -> Command:
             return command(survey=survey, **values)
 
     return opened
+
+
+def scheduler_option(command: Command) -> Command:
+    """--scheduler, which puts `survey` on a cluster. It goes below `survey_argument`."""
+
+    @click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster, as tcp://host:8786.")
+    @wraps(command)
+    def shared(survey: Survey, scheduler: str | None, **values: Any) -> Any:
+        if scheduler is None:
+            return command(survey=survey, **values)
+        with Cluster(scheduler) as cluster:
+            cluster.worker_count()
+            return command(survey=cluster.share(survey), **values)
+
+    return shared
 
 
 def cdp_option(command: Command) -> Command:

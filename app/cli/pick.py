@@ -8,7 +8,7 @@ from ..engine.data.settings import Conditioning, Scan
 from ..engine.data.survey import Survey
 from ..engine.formats.picks import PICK_FORMATS, write_picks
 from ..engine.spectra.line_picking import every_nth_cdp, pick_line
-from .options import conditioning_options, output_option, scan_options, survey_argument
+from .options import conditioning_options, output_option, scan_options, scheduler_option, survey_argument
 from .reporting import progress_bar, warn
 
 
@@ -19,6 +19,7 @@ from .reporting import progress_bar, warn
 @scan_options
 @conditioning_options
 @survey_argument
+@scheduler_option
 def command(survey: Survey, every: int, eta: bool, scan: Scan, conditioning: Conditioning, output: Path) -> None:
     """Pick stacking velocities automatically."""
     with progress_bar("Picking") as progress:

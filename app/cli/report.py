@@ -8,9 +8,9 @@ import click
 
 from ..engine.data.settings import Conditioning, ImportOptions
 from ..engine.errors import require
-from ..engine.formats.files import require_not_input
+from ..engine.formats.files import fingerprint, require_not_input
 from ..engine.formats.picks import PickFile
-from ..engine.formats.project_file import change_warnings, fingerprint, is_project, read_project
+from ..engine.formats.project_file import change_warnings, is_project, read_project
 from ..engine.formats.report import REPORT_FORMATS, write_report
 from ..engine.formats.trace_reader import open_survey
 from ..engine.formats.velocities import project_of_velocities, read_velocities

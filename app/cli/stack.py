@@ -9,7 +9,7 @@ from ..engine.data.settings import Conditioning
 from ..engine.data.survey import Survey
 from ..engine.formats.results import SECTION_FORMATS, save_section
 from ..engine.processing.stacking import coverage_warnings, stack_line
-from .options import conditioning_options, output_option, picks_option, survey_argument
+from .options import conditioning_options, output_option, picks_option, scheduler_option, survey_argument
 from .reporting import progress_bar, warn
 
 
@@ -17,6 +17,7 @@ from .reporting import progress_bar, warn
 @output_option(SECTION_FORMATS)
 @conditioning_options
 @survey_argument
+@scheduler_option
 @picks_option
 def command(survey: Survey, picks: VelocityField, conditioning: Conditioning, output: Path) -> None:
     """Correct and stack every gather."""

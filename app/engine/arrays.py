@@ -40,3 +40,8 @@ def clip_level(values: Array, percentile: float = 98.5) -> float:
     magnitude = np.abs(values.ravel()[:: max(1, values.size // 50_000) | 1])
     magnitude = magnitude[magnitude > 1e-3 * np.percentile(magnitude, 99.9)] if magnitude.size else magnitude
     return float(np.percentile(magnitude, percentile)) if magnitude.size else 1.0
+
+
+def fast_length(count: int) -> int:
+    """The least length from `count` on that has only small factors. Importing scipy.fft would delay every command."""
+    return min(odd << (-(-count // odd) - 1).bit_length() for odd in (1, 3, 5, 9, 15, 25, 45))

@@ -3,8 +3,14 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from typing import TypeVar
+
+import numpy as np
+
+# glibc hands freed memory back to the system, to fault it in again for the next gather, unless it has seen a block
+# larger than that freed. This is such a block; it is never touched, and elsewhere it does nothing.
+np.empty(30 << 20, np.uint8)
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -33,16 +39,26 @@ def core_count() -> int:
 def parallel_map(
     function: Callable[[Item], Result], items: Sequence[Item], progress: Progress = no_progress
 ) -> Iterator[Result]:
-    """`function` of each item, in order. Only a few are under way at a time, which bounds memory and cancels fast."""
+    """`function` of each item, in order, on this machine's cores."""
     workers = core_count()
-    pool = ThreadPoolExecutor(workers, thread_name_prefix="moveout-kernel")
+    with ThreadPoolExecutor(workers, thread_name_prefix="moveout-kernel") as pool:
+        yield from in_order(pool, function, items, 2 * workers, progress)
+
+
+def in_order(
+    pool: Executor, function: Callable[[Item], Result], items: Sequence[Item], ahead: int, progress: Progress
+) -> Iterator[Result]:
+    """Only `ahead` items are under way at a time, which bounds memory and cancels fast."""
     pending: deque[Future[Result]] = deque()
     try:
         for done in range(len(items)):
-            for item in items[done + len(pending) : done + 2 * workers]:
+            for item in items[done + len(pending) : done + ahead]:
                 pending.append(pool.submit(function, item))
+            while not wait([pending[0]], 0.25).done:
+                progress(done / len(items))  # the chance to cancel
             result = pending.popleft().result()
             progress((done + 1) / len(items))
             yield result
     finally:
-        pool.shutdown(cancel_futures=True)
+        for future in pending:
+            future.cancel()

@@ -11,11 +11,10 @@ from ..engine.data.gather import Gather
 from ..engine.data.project import Project
 from ..engine.data.section import Section
 from ..engine.data.settings import Migration
+from ..engine.imaging.kirchhoff import image_traces
 from ..engine.imaging.plan import Plan
 from ..engine.imaging.poststack import migrate_stack
-from ..engine.processing.conditioning import mute
 from ..engine.processing.display import SectionPicture, section_picture
-from ..engine.processing.nmo import stack_gather
 from ..engine.updating.events import AnalysisGathers
 from ..engine.updating.loop import DepthLoop
 from .document import Document
@@ -24,7 +23,7 @@ from .engine_thread import EngineThread, Job, Lane, Reporter
 
 def loop_of(document: Document) -> DepthLoop:
     project = document.project
-    return DepthLoop(document.survey, project.updating, project.migration, project.conditioning)
+    return DepthLoop(document.shared_survey, project.updating, project.migration, project.conditioning)
 
 
 def _inputs(project: Project) -> tuple[Any, ...]:
@@ -117,8 +116,10 @@ class DepthImages(QObject):
                 ).image
                 return image, section_picture(image.data, plan.x, plan.depths)
             data = np.zeros((len(plan.x), plan.depths.count), np.float32)
-            for index, gather in enumerate(loop.gathers_at(state, plan, plan.x, reporter)):
-                data[index] = stack_gather(mute(gather, plan.mute))
+            for index, (trace, _) in enumerate(
+                image_traces(loop.survey, state.model, plan, loop.conditioning, 0, reporter)
+            ):
+                data[index] = trace
                 if (index + 1) % (1 + len(data) // 8) == 0:
                     reporter.push(section_picture(data.copy(), plan.x, plan.depths))
             return Section(data, plan.depths, loop.survey.cdp_at(plan.x), plan.x), section_picture(

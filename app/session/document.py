@@ -2,12 +2,14 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QLockFile, QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from ..engine.cluster import Cluster
 from ..engine.data.project import Project
 from ..engine.data.settings import ImportOptions
 from ..engine.data.survey import Survey
@@ -40,8 +42,17 @@ class Document(QObject):
         self.survey, self.project = survey, file.saved
         self.undo_stack = QUndoStack(self)
         self.save_error = ""
+        self.cluster: Cluster | None = None
+        self._share = lru_cache(maxsize=1)(Cluster.share)  # one survey, so that its index is made once
         self.inputs: set[Path] = set()  # the files imported since it was opened, which no export may replace
         self._file, self._lock, self._is_kept = file, lock, False
+
+    @property
+    def shared_survey(self) -> Survey:
+        """For heavy work: on the cluster, if one is set."""
+        if not (self.cluster and self.survey.options):
+            return self.survey
+        return self._share(self.cluster, self.survey)
 
     @property
     def path(self) -> Path:

@@ -155,7 +155,12 @@ def snapshot(session: Session) -> Snapshot:
     document, images = session.document, session.depth.images
     title = document.project.seismic.name if document.is_unnamed else document.path.stem
     return Snapshot(
-        document.survey, document.project, images.image, images.analysis, title, session.depth.held.migrated_stack
+        document.shared_survey,
+        document.project,
+        images.image,
+        images.analysis,
+        title,
+        session.depth.held.migrated_stack,
     )
 
 

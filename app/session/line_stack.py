@@ -76,7 +76,7 @@ class LineStack(QObject):
 
     def _update(self) -> None:
         survey, project, old, make_field = (
-            self._document.survey,
+            self._document.shared_survey,
             self._document.project,
             self._stacked,
             list(FIELDS.values())[self.field],

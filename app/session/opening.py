@@ -11,14 +11,13 @@ from ..engine.data.project import Project
 from ..engine.data.settings import ImportOptions
 from ..engine.data.survey import Survey
 from ..engine.errors import Doubt, MissingSetting, MoveoutError
-from ..engine.formats.files import make_folder
+from ..engine.formats.files import fingerprint, make_folder
 from ..engine.formats.models import RAW_FORMATS
 from ..engine.formats.project_file import (
     EXTENSION,
     ProjectFile,
     UnsavedFile,
     change_warnings,
-    fingerprint,
     is_project,
     read_project,
 )

@@ -153,7 +153,7 @@ class Picking(QObject):
         )
 
     def _pick_automatically(self, cdps: list[int], text: str) -> None:
-        survey, project = self._document.survey, self._document.project
+        survey, project = self._document.shared_survey, self._document.project
         scan, with_eta = self._analysis.scan or project.scan, self.with_eta
 
         def work(progress: Progress) -> AutomaticPicks:

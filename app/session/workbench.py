@@ -7,6 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from ..engine.cluster import Cluster
 from ..engine.data.depth import DepthHistory
 from ..engine.data.settings import ImportOptions
 from ..engine.data.survey import Survey
@@ -25,6 +26,7 @@ from .document import Document, lock_project
 from .engine_thread import EngineThread, Job, Lane
 from .interval_analysis import IntervalAnalysis
 from .opening import Opened, create_unnamed, open_any, open_relinked, open_velocities
+from .picking import count_of
 from .time_analysis import TimeAnalysis
 
 _UNSAVED = "The open project has edits that could not be saved. Save it elsewhere, or close it, first."
@@ -75,6 +77,27 @@ class Workbench(QObject):
         self.engine = EngineThread(self)
         self.engine.failed.connect(self.failed)
         self.engine.start()
+        # A preference, not a part of the project: opening a file that someone sent must connect to nothing.
+        address = str(places.preferences().value("scheduler", ""))
+        self.cluster = Cluster(address) if address.strip() else None
+
+    def use_scheduler(self, address: str) -> None:
+        """Once it has answered. With no address, work runs on this computer."""
+        old, cluster = self.cluster, Cluster(address) if address.strip() else None
+
+        def adopt(workers: int) -> None:
+            self.cluster = cluster
+            places.preferences().setValue("scheduler", cluster.address if cluster else "")
+            if self.session:
+                self.session.document.cluster = cluster
+            if old:
+                self.engine.submit(Job("disconnect", lambda _: old.close(), lambda _: None, Lane.LONG))
+            where = f"on {count_of(workers, 'worker')} at {cluster.address}" if cluster else "on this computer"
+            self.notice.emit(f"Picking, stacking and migration now run {where}.")
+
+        self.engine.submit(
+            Job("connect", lambda _: cluster.worker_count() if cluster else 0, adopt, Lane.LONG, "Reaching the cluster")
+        )
 
     def warm_up(self) -> None:
         """Have the kernels compiled, or loaded from their cache, before they are needed."""
@@ -144,6 +167,8 @@ class Workbench(QObject):
     def shut_down(self) -> None:
         self.close_session()
         self.engine.stop()
+        if self.cluster:
+            self.cluster.close()
 
     def _begin(self, opened: Opened) -> bool:
         if self.session and opened.path and opened.path.resolve() == self.session.document.path:
@@ -162,6 +187,7 @@ class Workbench(QObject):
             self.failed.emit(error)
             return False
         self.close_session()
+        document.cluster = self.cluster
         document.apply(opened.changes or {})
         self.session = Session(document, self.engine)
         self.session_changed.emit()

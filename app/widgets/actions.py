@@ -57,6 +57,7 @@ SPECS = {
     "demo": Spec("Open the &demo line", "Open the built-in synthetic line"),
     "save_as": Spec("&Save project as…", "Name the project; edits are saved as made", "Ctrl+S", "content-save-outline"),
     "import_picks": Spec("&Import picks…", "Read picks: a table, SU par, HANDVEL, VFUNC or ProMAX", "Ctrl+I"),
+    "cluster": Spec("Run on a cl&uster…", "Pick, stack and migrate on a dask.distributed cluster"),
     "close": Spec("&Close project", "Go back to the first screen", "Ctrl+W"),
     "quit": Spec("&Quit", "Leave Moveout", "Ctrl+Q"),
     "undo": Spec("&Undo", "Take back the last edit, wherever it was made", "Ctrl+Z", "undo"),
@@ -157,7 +158,7 @@ MENUS = {
     "&File": (
         "open", "open_with", "open_velocities", "[Open &recent]", "demo", "", "save_as", "import_settings",
         "relink", "", "import_picks", "import_events", "import_well", "[&Export]", "[Save a panel as PN&G]", "",
-        "close", "quit",
+        "cluster", "", "close", "quit",
     ),
     "&Edit": ("undo", "redo", "", "clear", "clear_automatic"),
     "&View": ("time", "interval", "depth", "", "wiggles", "brighter", "dimmer", "show_all", "", "[&Panes]", "dark"),

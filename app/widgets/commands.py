@@ -1,6 +1,7 @@
 """What each action does, and when it is available."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from ..session.workbench import Session, Workbench
 from . import dialogs
 from .actions import IN_DEPTH, IN_TIME, NEED_GATHERS, NEED_SEISMIC
 from .import_dialog import ImportDialog
+from .settings_form import Field, SettingsForm, text
 from .velocity_files import MODELS, PICKS, ask_until_read, read_with_questions
 
 _SEISMIC = "*.sgy *.segy *.su *.SGY *.SEGY *.SU"
@@ -29,7 +31,12 @@ Drag on empty space: select many; Delete removes them
 Wheel: zoom (with Ctrl, only up and down; with Shift, only sideways)
 Drag with the middle or right button: pan
 Click on the line below: go there"""
-_ALWAYS = {"open", "open_with", "open_velocities", "demo", "quit", "dark", "gestures", "about"}
+_ALWAYS = {"open", "open_with", "open_velocities", "demo", "quit", "dark", "gestures", "about", "cluster"}
+
+
+@dataclass(frozen=True)
+class _Scheduler:
+    address: str = ""
 
 
 class Commands(QObject):
@@ -61,6 +68,7 @@ class Commands(QObject):
                 window, "Import events", "Events (*.csv *.txt)", self._session.time.events.import_events
             ),
             "close": lambda: self.when_safe(workbench.close_session),
+            "cluster": self._ask_scheduler,
             "quit": window.close,
             "undo": lambda: self._session.document.undo_stack.undo(),
             "redo": lambda: self._session.document.undo_stack.redo(),
@@ -142,6 +150,16 @@ class Commands(QObject):
         if job := self._workbench.engine.activity:
             self._workbench.engine.cancel(job.kind)
             self._workbench.notice.emit(f"Cancelled: {job.title[0].lower()}{job.title[1:]}.")
+
+    def _ask_scheduler(self) -> None:
+        reason = (
+            "The address of a dask.distributed scheduler on a network that you trust. Its workers need Moveout, and "
+            "the seismic at the same path."
+        )
+        field = Field("address", "Scheduler", "Such as tcp://host:8786", text, "none: this computer")
+        cluster, use = self._workbench.cluster, self._workbench.use_scheduler
+        form = SettingsForm((field,), _Scheduler(cluster.address if cluster else ""))
+        dialogs.ask_form(self._window, "Run on a cluster", reason, form, lambda answer: use(answer.address))
 
     def _ask_import_options(self, path: Path, options: ImportOptions | None = None) -> None:
         reopen = partial(self._workbench.open, path, resume=False)

@@ -47,3 +47,10 @@ class Gather:
         nonzero = self.data != 0
         last = self.axis.count - 1 - nonzero[:, ::-1].argmax(axis=1)
         return nonzero.argmax(axis=1), np.where(nonzero.any(axis=1), last, -1)
+
+    def live_as(self, other: "Gather") -> "Gather":
+        """Zero wherever the other gather is not live."""
+        data = self.data.copy()
+        for trace, first, last in zip(data, *(each.tolist() for each in other.live_samples()), strict=True):
+            trace[:first] = trace[last + 1 :] = 0
+        return self.with_data(data)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -12,6 +12,10 @@ from ..arrays import Array
 from ..errors import MissingSetting, MoveoutError, require
 from .axis import Axis
 from .gather import Gather
+from .settings import ImportOptions
+
+if TYPE_CHECKING:
+    from ..cluster import Cluster
 
 
 class TraceSource(Protocol):
@@ -58,6 +62,7 @@ class Survey:
     """Prestack traces in any order. `units` is the unit of the distances in the source's own headers.
 
     Without `has_traces` it is only the frame of a line, on which picks or a model that came alone are drawn.
+    `options` are those that its file was opened with, and `cluster` is where its heavy work runs, if not here.
     """
 
     source: TraceSource
@@ -67,6 +72,8 @@ class Survey:
     units: str = "m"
     warnings: tuple[str, ...] = ()
     has_traces: bool = True
+    options: ImportOptions | None = None
+    cluster: "Cluster | None" = None
 
     @property
     def trace_count(self) -> int:

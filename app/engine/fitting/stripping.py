@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-import scipy.linalg
+import scipy
 
 from ..arrays import Array
 from ..data.events import Event
@@ -123,8 +123,6 @@ def _dix_type(fits: Sequence[Fit]) -> tuple[Array, Array]:
 
 def _exact(fits: Sequence[Fit]) -> tuple[Array, Array]:
     """One layer at a time under those found, then all together, which gives errors that include the overburden's."""
-    from scipy.optimize import least_squares  # slow to import, and the window starts without it
-
     events, used = [fit.event for fit in fits], [np.ones(len(fit.used), dtype=bool) for fit in fits]
 
     def residuals(parameters: Array, index: int) -> Array:
@@ -139,7 +137,9 @@ def _exact(fits: Sequence[Fit]) -> tuple[Array, Array]:
     def solve(function: Callable[[Array], Array], start: Array, **options: object) -> Array:
         lower, upper = (np.tile(bound, len(start) // 3) for bound in (_LOWER, _UPPER))
         scale, start = np.tile([1, 3000, 1], len(start) // 3), np.clip(start, lower + 1e-6, upper - 1e-6)
-        return least_squares(function, start, "3-point", (lower, upper), x_scale=scale, gtol=1e-14, **options).x
+        return scipy.optimize.least_squares(
+            function, start, "3-point", (lower, upper), x_scale=scale, gtol=1e-14, **options
+        ).x
 
     found = np.empty(0)
     for index, guess in enumerate(_intervals(_effective(fits)).reshape(-1, 3)):

@@ -1,5 +1,6 @@
 """What every reader and writer does with a path."""
 
+import hashlib
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -7,10 +8,13 @@ from pathlib import Path
 from typing import TypeVar
 from uuid import uuid4
 
+import numpy as np
+
 from ..errors import MoveoutError, require
 
 Entry = TypeVar("Entry")
 PathLike = str | os.PathLike[str]
+_BLOCK = 65_536
 
 
 @contextmanager
@@ -40,6 +44,17 @@ def writing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def fingerprint(path: Path) -> str:
+    """A hash of a file's size and content: all of it up to 32 MB, and beyond that as much again, spread through it."""
+    with reading(path), path.open("rb") as file:
+        size = path.stat().st_size
+        digest = hashlib.sha256(str(size).encode())
+        for start in np.linspace(0, max(size - _BLOCK, 0), min(1 + size // _BLOCK, 512)):
+            file.seek(int(start))
+            digest.update(file.read(_BLOCK))
+    return digest.hexdigest()
 
 
 def by_extension(table: Mapping[str, Entry], path: Path, content: str) -> Entry:

@@ -1,6 +1,5 @@
 """The project file, NAME.moveout: one SQLite database, to which each edit is committed as it is made."""
 
-import hashlib
 import io
 import json
 import os
@@ -23,12 +22,11 @@ from ..data.settings import Conditioning, Fitting, ImportOptions, Inversion, Mig
 from ..data.well import Well
 from ..errors import MoveoutError, require
 from .arrays_npz import load_arrays
-from .files import PathLike, reading, writing
+from .files import PathLike, fingerprint, reading, writing
 from .models import model_from_arrays, model_to_arrays
 
 EXTENSION = ".moveout"
 FORMAT_VERSION = 1
-_BLOCK = 65_536
 _APPLICATION_ID = int.from_bytes(b"MVOT", "big")
 _SETTINGS = {
     "options": ImportOptions,
@@ -53,17 +51,6 @@ CREATE TABLE wells (id INTEGER PRIMARY KEY, json TEXT NOT NULL);
 CREATE TABLE passes (id INTEGER PRIMARY KEY, json TEXT NOT NULL);
 CREATE TABLE models (id INTEGER PRIMARY KEY, npz BLOB NOT NULL);
 """
-
-
-def fingerprint(path: Path) -> str:
-    """A hash of a file's size and content: all of it up to 32 MB, and beyond that as much again, spread through it."""
-    with reading(path), path.open("rb") as file:
-        size = path.stat().st_size
-        digest = hashlib.sha256(str(size).encode())
-        for start in np.linspace(0, max(size - _BLOCK, 0), min(1 + size // _BLOCK, 512)):
-            file.seek(int(start))
-            digest.update(file.read(_BLOCK))
-    return digest.hexdigest()
 
 
 def is_project(path: Path) -> bool:

@@ -1,8 +1,8 @@
 """What the samples show that the headers do not: bad traces, a wrong format code, and data that are not raw gathers."""
 
 import numpy as np
-import scipy.ndimage
 
+from ..arrays import Array
 from ..data.survey import Survey
 from ..errors import Doubt
 from ..processing.bandwidth import dominant_period
@@ -59,8 +59,8 @@ def already_corrected(survey: Survey) -> list[str]:
         gather = survey.gather_of(traces[:: 1 + len(traces) // 60], cdp)
         period, times = dominant_period([gather]), np.maximum(gather.axis.values, 0)
         data = gather.data.astype(np.float64)
-        data -= scipy.ndimage.uniform_filter1d(data, gather.axis.odd_samples(4 * period)) * (data != 0)
-        level = scipy.ndimage.uniform_filter1d(data**2, gather.axis.odd_samples(16 * period))
+        data -= _running_mean(data, gather.axis.odd_samples(4 * period)) * (data != 0)
+        level = _running_mean(data**2, gather.axis.odd_samples(16 * period))
         data /= np.sqrt(np.maximum(level, 1e-3 * level.max(axis=1, keepdims=True)) + 1e-300)
         is_live = gather.data != 0
         squares = np.where(is_live, gather.offsets[:, None] ** 2, np.nan)[:, is_live.sum(axis=0) >= 8]
@@ -73,3 +73,8 @@ def already_corrected(survey: Survey) -> list[str]:
             shares.append(((data.sum(axis=0) ** 2).sum() - energy) / pairs)
     is_flat = shares and np.median(shares) > 0.12
     return ["The events are flat as they stand, so these gathers look already NMO-corrected."] if is_flat else []
+
+
+def _running_mean(data: Array, length: int) -> Array:
+    sums = np.pad(data, ((0, 0), (length // 2 + 1, length // 2)), "symmetric").cumsum(axis=1)
+    return (sums[:, length:] - sums[:, :-length]) / length

@@ -14,7 +14,7 @@ from ..arrays import Array
 from ..data.axis import Axis
 from ..data.settings import HEADER_WORDS, ImportOptions
 from ..errors import require
-from ..tasks import Progress, no_progress
+from ..tasks import Progress, no_progress, parallel_map
 from .files import reading
 from .header_geometry import GEOMETRY_FIELDS, apply_scalar
 from .trace_layout import (
@@ -33,13 +33,20 @@ _FIELDS = (
     "TRACE_SAMPLE_INTERVAL",
 )  # fmt: skip
 _DEAD_CODES = (2, 3)
-_BLOCK = 20_000
+_BLOCK = 4000
 
 
 class TraceFile:
     """On a common time axis. Dead traces, and those with non-finite samples, read as zeros."""
 
-    def __init__(self, path: Path, options: ImportOptions | None = None, progress: Progress = no_progress) -> None:
+    def __init__(
+        self,
+        path: Path,
+        options: ImportOptions | None = None,
+        progress: Progress = no_progress,
+        read_headers: bool = True,
+    ) -> None:
+        """Without `read_headers`, `restore` has to say what they came to."""
         self.name, options = path.name, options or ImportOptions()
         with reading(path), path.open("rb") as file:
             self._map = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
@@ -52,16 +59,26 @@ class TraceFile:
         count, self.left_over = layout.whole_traces(len(self._raw))
         self._rows = self._raw[layout.first_byte :][: count * layout.trace_bytes].reshape(count, -1)
         self._header_type, self._moved = trace_header_type(layout.order), options.header_bytes
+        self.shifts: Array | None = None
+        self._samples = layout.samples
+        if read_headers:
+            self._read_headers(progress)
+
+    def restore(self, dead: Array, shifts: Array | None, samples: int) -> None:
+        self.dead, self.shifts, self._samples = dead, shifts, samples
+
+    def _read_headers(self, progress: Progress) -> None:
+        count = len(self._rows)
         self.columns = {name: np.empty(count, np.int32) for name in _FIELDS}
-        for start in range(0, count, _BLOCK):
-            progress(start / count)
+
+        def read(start: int) -> None:
             headers = self.headers(np.arange(start, min(start + _BLOCK, count)))
             for name, column in self.columns.items():
                 column[start : start + len(headers)] = headers[name]
+
+        list(parallel_map(read, range(0, count, _BLOCK), progress))
         self.dead = np.isin(self.columns["TraceIdentificationCode"], _DEAD_CODES)
         self.garbled = self._mend_garbled()
-        self._shifts: Array | None = None
-        self._samples = layout.samples
 
     def _mend_garbled(self) -> int:
         """A header whose length is wrong, unlike the others', holds nothing of use. It takes a sound one's values."""
@@ -96,7 +113,7 @@ class TraceFile:
 
     def header_ranges(self) -> list[tuple[str, int, int, int]]:
         """Name, first byte, least and greatest value of each word that is set, over traces spread through the file."""
-        headers = self.headers(np.unique(np.linspace(0, len(self.dead) - 1, _BLOCK).astype(int)))
+        headers = self.headers(np.unique(np.linspace(0, len(self.dead) - 1, 20_000).astype(int)))
         fields = self._header_type.fields
         assert fields
         return [
@@ -116,7 +133,7 @@ class TraceFile:
             shifts.max() <= 9 * self.layout.samples + 10_000,
             f"The traces' delay times differ by {shifts.max() * interval:g} s, which cannot be right.",
         )
-        self._shifts, self._samples = shifts if shifts.any() else None, self.layout.samples + int(np.ceil(shifts.max()))
+        self.shifts, self._samples = shifts if shifts.any() else None, self.layout.samples + int(np.ceil(shifts.max()))
         return Axis(start, interval, self._samples)
 
     def header_bytes(self, traces: Array) -> Array:
@@ -155,11 +172,11 @@ class TraceFile:
     def read(self, traces: Array) -> Array:
         data = self.samples(traces)
         data[self.dead[traces] | ~np.isfinite(data).all(axis=1)] = 0
-        if self._shifts is None:
+        if self.shifts is None:
             return data
         samples = np.arange(self._samples)
         aligned = np.empty((len(data), self._samples), np.float32)
-        for row, trace, shift in zip(aligned, data, self._shifts[traces], strict=True):
+        for row, trace, shift in zip(aligned, data, self.shifts[traces], strict=True):
             row[:] = np.interp(samples - shift, samples[: len(trace)], trace, left=0, right=0)
         return aligned
 

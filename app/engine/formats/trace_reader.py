@@ -14,6 +14,7 @@ from ..tasks import Progress, no_progress, part
 from ..units import METRES_IN
 from .files import PathLike
 from .header_geometry import geometry_from_headers
+from .header_index import index_path, read_index, write_index
 from .trace_checks import QUICK_LOOK, already_corrected, bad_traces, wrong_format
 from .trace_file import TraceFile
 
@@ -26,8 +27,14 @@ def open_survey(
     Its headers are read now, and enough traces to warn of what is amiss; if `thorough`, all of them.
     """
     path, options = Path(path), options or ImportOptions()
+    index = None if thorough else index_path(path, options)
+    if index and (known := read_index(index, path, options)):
+        return known
     file = TraceFile(path, options, part(progress, 0, 0.5 if thorough else 1))
-    return survey_of_file(file, path, options, part(progress, 0.5, 1) if thorough else None)
+    survey = survey_of_file(file, path, options, part(progress, 0.5, 1) if thorough else None)
+    if index:
+        write_index(index, survey, file)
+    return survey
 
 
 def survey_of_file(file: TraceFile, path: Path, options: ImportOptions, thoroughly: Progress | None = None) -> Survey:
@@ -38,7 +45,7 @@ def survey_of_file(file: TraceFile, path: Path, options: ImportOptions, thorough
     longest = np.abs(geometry.offsets).max()
     if not (options.units or file.layout.units) and 10_000 < longest < 60_000:
         warnings.append(Doubt(f"The offsets reach {longest:.0f} and are taken as metres, but may be feet.", "units"))
-    survey = Survey(file, axis, geometry, path, units)
+    survey = Survey(file, axis, geometry, path, units, options=options)
     warnings += bad_traces(file, np.inf if thoroughly else QUICK_LOOK, thoroughly or no_progress)
     warnings += [] if options.sample_format else wrong_format(file)
     warnings += ["There is one trace a CDP and no offset, so this looks like a stack."] * geometry.is_stack

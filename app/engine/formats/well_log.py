@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
-import scipy.ndimage
+import scipy
 
 from ..arrays import Array
 from ..data.well import Well

@@ -7,7 +7,7 @@ along an event.
 from collections.abc import Callable
 
 import numpy as np
-import scipy.fft
+import scipy
 
 from ..arrays import Array
 from ..compiled import kernel
@@ -44,9 +44,7 @@ def _finite_difference(gather: Gather, reference: float, velocity: float) -> Gat
     _step_through(image, rates, np.linspace(reference, velocity, steps + 1))
     # The ends reflect waves as a sawtooth on the fine grid, which going back to the coarse one removes.
     data = scipy.fft.irfft(scipy.fft.rfft(image.T)[:, : length // 2 + 1], length)[:, : axis.count]
-    first, last = _exact(gather, reference, velocity).live_samples()
-    samples = np.arange(axis.count)
-    return gather.with_data(data * ((samples >= first[:, None]) & (samples <= last[:, None])))
+    return gather.with_data(data).live_as(_exact(gather, reference, velocity))
 
 
 @kernel

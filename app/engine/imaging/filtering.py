@@ -1,58 +1,98 @@
 """Traces made ready for Kirchhoff summation."""
 
 import numpy as np
-import scipy.fft
 
 from ..arrays import Array
+from ..compiled import kernel
+from ..data.axis import Axis
 from ..data.gather import Gather
 from ..data.settings import Conditioning
 from ..data.survey import Survey
 from ..processing.conditioning import condition
 from ..tasks import parallel_map
+from ..vectors import BLOCK, aligned_zeros, correlate, rounded_up
 from .plan import Plan
 from .summation import PAD
 
-_TOGETHER = 96
+_TOGETHER = 128
+_SINC_TAPS = 16
 
 
-def _upsampling(survey: Survey, plan: Plan) -> int:
-    """Linear interpolation needs about eight samples a period."""
-    return int(np.ceil(8 * survey.axis.step / plan.period))
+class TraceFilter:
+    """Conditions traces, and gives them the half derivative and the weights that keep a flat event's wavelet.
 
-
-def trace_buffer(survey: Survey, plan: Plan, count: int) -> Array:
-    """Room for `count` padded traces. It serves batch after batch, since fresh memory is slow to touch."""
-    return np.zeros((count, survey.axis.count * _upsampling(survey, plan) + 2 * PAD), np.float32)
-
-
-def filter_traces(survey: Survey, traces: Array, plan: Plan, conditioning: Conditioning, result: Array) -> float:
-    """Put conditioned traces into `result`, from `trace_buffer`, and return their sample interval (s).
-
-    They carry the half derivative and the weights that leave a flat event's wavelet as it was.
+    The results are padded, and sampled every `interval` (s).
     """
-    axis = survey.axis
-    upsampling = _upsampling(survey, plan)
-    interval, count = axis.step / upsampling, axis.count * upsampling
-    length = scipy.fft.next_fast_len(axis.count + 20, real=True)
-    frequencies = scipy.fft.rfftfreq(length, axis.step)
+
+    def __init__(self, survey: Survey, plan: Plan, conditioning: Conditioning, most: int) -> None:
+        self._survey, self._conditioning, axis = survey, conditioning, survey.axis
+        # Linear interpolation needs about eight samples a period.
+        upsampling = int(np.ceil(8 * axis.step / plan.period))
+        self.interval, count = axis.step / upsampling, axis.count * upsampling
+        self._taps, self._lead = _half_derivative(axis, plan.period, self.interval)
+        distances = np.arange(1, _SINC_TAPS + 1) - _SINC_TAPS // 2 - np.arange(upsampling)[:, None] / upsampling
+        self._sincs = (np.sinc(distances) * np.sinc(2 * distances / _SINC_TAPS)).astype(np.float32)
+        # A record that stops dead would migrate into a smile of its own.
+        self._fade = np.clip((axis.stop - axis.values) / plan.period, 0, 1).astype(np.float32)
+        times = np.maximum(axis.start + self.interval * np.arange(count), plan.period)
+        self._spreading = (2 * plan.period / plan.wavelength / np.sqrt(2 * np.pi * times)).astype(np.float32)
+        # It serves batch after batch, since fresh memory is slow to touch.
+        self._buffer = aligned_zeros(most * (rounded_up(count) + 2 * PAD)).reshape(most, rounded_up(count) + 2 * PAD)
+
+    def filtered(self, traces: Array, widths: Array) -> Array:
+        """Good until the next call. `widths` are the lengths of line (m) that the traces stand for."""
+        survey = self._survey
+
+        def fill(first: int) -> None:
+            rows = slice(first, first + _TOGETHER)
+            gather = Gather(survey.source.read(traces[rows]), survey.geometry.offsets[traces[rows]], survey.axis)
+            _filter(
+                condition(gather, self._conditioning).data, widths[rows], self._fade, self._taps, self._lead,
+                self._sincs, self._spreading, self._buffer[rows],
+            )  # fmt: skip
+
+        list(parallel_map(fill, range(0, len(traces), _TOGETHER)))
+        return self._buffer[: len(traces)]
+
+
+def _half_derivative(axis: Axis, period: float, interval: float) -> tuple[Array, int]:
+    """Taps to correlate a trace with, and the one at lag zero. The filter's long tail lies after that."""
+    lead = max(int(2 * period / axis.step), 10)
+    lags = np.arange(-lead, 16 * np.ceil((lead + max(5.5 * period / axis.step, 20)) / 16) - lead).astype(int)
+    frequencies = np.fft.rfftfreq(16 * len(lags), axis.step)
     # Dividing by sinc² makes up for what linear interpolation takes away.
-    response = upsampling * np.sqrt(-2j * np.pi * frequencies) / np.sinc(frequencies * interval) ** 2
+    response = np.sqrt(-2j * np.pi * frequencies) / np.sinc(frequencies * interval) ** 2
     # Nothing but noise lies far above the dominant frequency, and the half derivative would raise it.
-    response = (response * np.clip((4 - frequencies * plan.period) / 1.5, 0, 1)).astype(np.complex64)
-    # A record that stops dead would migrate into a smile of its own.
-    fade = np.clip((axis.stop - axis.values) / plan.period, 0, 1).astype(np.float32)
-    times = np.maximum(axis.start + interval * np.arange(count), plan.period)
-    spreading = (2 * plan.period / plan.wavelength / np.sqrt(2 * np.pi * times)).astype(np.float32)
+    response *= np.clip((4 - frequencies * period) / 1.5, 0, 1)
+    taper = np.sin(0.5 * np.pi * np.minimum(2 - 2 * lags / np.where(lags < 0, -lead - 1, lags[-1] + 1), 1)) ** 2
+    taps = np.fft.irfft(response)[-lags] * taper
+    # What the cut tail would have cancelled is spread thinly, so that a constant still gives nothing.
+    spread = np.hanning(len(lags) + 2)[1:-1]
+    return (taps - taps.sum() * spread / spread.sum()).astype(np.float32), lead
 
-    def fill(first: int) -> None:
-        rows = slice(first, first + _TOGETHER)
-        these = traces[rows]
-        data = condition(Gather(survey.source.read(these), survey.geometry.offsets[these], axis), conditioning).data
-        data *= fade
-        data *= plan.trace_widths[these, None].astype(np.float32)
-        spectra = scipy.fft.rfft(data, length)
-        spectra *= response
-        np.multiply(scipy.fft.irfft(spectra, length * upsampling)[:, :count], spreading, out=result[rows, PAD:-PAD])
 
-    list(parallel_map(fill, range(0, len(traces), _TOGETHER)))
-    return interval
+@kernel
+def _filter(
+    data: Array, widths: Array, fade: Array, taps: Array, lead: int, sincs: Array, spreading: Array, result: Array
+) -> None:
+    count, upsampling = data.shape[1], len(sincs)
+    whole = rounded_up(count, BLOCK)
+    padded, derived, between = (
+        aligned_zeros(whole + len(taps)),
+        aligned_zeros(whole + 2 * _SINC_TAPS),
+        aligned_zeros(whole),
+    )
+    inside, on_samples = padded[lead:], derived[_SINC_TAPS : _SINC_TAPS + whole]
+    for trace in range(len(data)):
+        width, fine = np.float32(widths[trace]), result[trace, PAD:]
+        for sample in range(count):
+            inside[sample] = width * fade[sample] * data[trace, sample]
+        correlate(padded, 0, taps, on_samples)
+        for phase in range(upsampling):
+            if phase:
+                correlate(derived, _SINC_TAPS // 2 + 1, sincs[phase], between)
+            values = between if phase else on_samples
+            for sample in range(count):
+                fine[np.uint64(sample * upsampling + phase)] = values[sample]
+        for sample in range(len(spreading)):
+            fine[sample] *= spreading[sample]

@@ -5,8 +5,7 @@ then its Hamiltonian, so anisotropy changes only q. Beams end where they get fla
 """
 
 import numpy as np
-import scipy.fft
-import scipy.ndimage
+import scipy
 
 from ..arrays import Array
 from ..compiled import kernel

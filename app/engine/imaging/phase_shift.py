@@ -1,7 +1,7 @@
 """Poststack phase-shift migration, after Gazdag: exact for a velocity that changes only with depth."""
 
 import numpy as np
-import scipy.fft
+import scipy
 
 from ..arrays import Array
 from ..compiled import kernel

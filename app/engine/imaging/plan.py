@@ -1,6 +1,6 @@
 """Everything about a migration that is settled before any trace is summed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,17 +11,20 @@ from ..data.settings import Conditioning, Migration, MuteLine
 from ..data.survey import Survey
 from ..errors import require
 from ..processing.bandwidth import dominant_period
-from ..processing.conditioning import condition
+from ..processing.conditioning import condition, mute_position
 from ..units import METRES_IN
+from .traveltimes import NODES_BETWEEN_SOURCES
 
 MOST_DEPTHS, MOST_IMAGE_SAMPLES = 10_000, 500_000_000
+_TABLE_BYTES = 500_000_000
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     """The image grid, and for each trace its offset bin and the length of line (m) that it stands for.
 
-    `bin_spans[bin]` are the first and last midpoint that an offset bin has. `wavelength` (m) is the dominant one in
+    `bin_spans[bin]` are the first and last midpoint that an offset bin has, and `bin_tops[bin]` is the least depth
+    that it is imaged at. `wavelength` (m) is the dominant one in
     the slowest rock, and `image_wavelength` that of a typical reflector on the image.
     """
 
@@ -33,11 +36,17 @@ class Plan:
     period: float
     wavelength: float
     image_wavelength: float
+    table_spacing: float
     bin_offsets: Array
     bin_spacings: Array
     bin_spans: Array
+    bin_tops: Array
     trace_bins: Array
     trace_widths: Array
+
+    def below_mute(self) -> "Plan":
+        """For gathers that will only be stacked: what the mute would take out is not computed."""
+        return replace(self, bin_tops=mute_position(self.mute, self.bin_offsets)) if self.mute else self
 
 
 def plan_migration(survey: Survey, model: VelocityModel, settings: Migration, conditioning: Conditioning) -> Plan:
@@ -77,12 +86,20 @@ def plan_migration(survey: Survey, model: VelocityModel, settings: Migration, co
         period,
         wavelength,
         image_wavelength,
+        _table_spacing(wavelength, aperture, float(np.abs(survey.geometry.offsets).max()), depths.count),
         offsets,
         spacings,
         spans,
+        np.zeros(len(offsets)),
         bins,
         widths,
     )
+
+
+def _table_spacing(wavelength: float, aperture: float, longest_offset: float, depths: int) -> float:
+    """Half a wavelength, or what keeps the traveltime tables of a spread and a half within their memory."""
+    area = (1.5 * longest_offset / NODES_BETWEEN_SOURCES + 15 * wavelength) * (2 * aperture + longest_offset)
+    return max(wavelength / 2, (4 * depths * area / _TABLE_BYTES) ** 0.5)
 
 
 def _depth_of_last_sample(model: VelocityModel, time: float) -> float:

@@ -4,6 +4,21 @@ import numpy as np
 
 from ..arrays import Array
 from ..compiled import kernel
+from ..vectors import (
+    WIDTH,
+    aligned_zeros,
+    count_from,
+    floor,
+    greatest,
+    least,
+    load,
+    magnitude,
+    pairs_at,
+    prefetch,
+    root,
+    store,
+    where_below,
+)
 
 _LEVELS = 12
 """Anti-aliasing chooses among triangle filters with half-lengths of 1 to this many samples."""
@@ -13,126 +28,139 @@ _TAPER = 0.25
 """The share of the aperture, and of the reach of the dip limit, over which the operator fades out."""
 _STRETCH = (4.0, 2.2)
 """The wavelet's stretch in depth at which a contribution is gone, and at which it starts to fade."""
+_FADING = 1 / (1 / _STRETCH[1] - 1 / _STRETCH[0])
 _WIDEST_OFFSET = 3.5
 """Offsets beyond this many times the depth are not imaged."""
-PAD = 2 * _LEVELS + 2
-"""Zeros that each end of a trace needs."""
+PAD = 32
+"""Zeros that each end of a trace needs: twice the longest filter, in whole vectors."""
+_MARGIN = PAD // 2
+_SCALES = 1 / np.arange(1, _LEVELS + 1, dtype=np.float32) ** 2
 
 
 @kernel
-def _smooth(trace: Array, levels: int, bank: Array, box: Array, triangle: Array) -> None:
+def _smooth(traces: Array, trace: int, levels: int, bank: Array) -> None:
     """Lay triangle-smoothed copies of a trace end to end in `bank`. A triangle is a sum of widening boxes."""
-    count = len(trace) - 2 * _LEVELS
-    box[:] = 0
-    triangle[:] = 0
-    for level in range(levels):
-        before, after = trace[_LEVELS - level :], trace[_LEVELS + level :]
-        smoothed = bank[level * len(trace) + _LEVELS :]
-        share, scale = np.float32(1 if level else 0.5), np.float32(1 / (level + 1) ** 2)
-        for sample in range(count):
-            box[sample] += share * (before[sample] + after[sample])
-            triangle[sample] += box[sample]
-            smoothed[sample] = scale * triangle[sample]
+    length = traces.shape[1]
+    for sample in range(_MARGIN, length - _MARGIN, WIDTH):
+        middle = trace * length + sample
+        box = triangle = load(traces, middle)
+        store(bank, sample, box)
+        for level in range(1, levels):
+            box += load(traces, middle - level) + load(traces, middle + level)
+            triangle += box
+            store(bank, level * length + sample, triangle * _SCALES[level])
 
 
 @kernel
-def _trace_operator(
-    source_near: Array, source_far: Array, source_share: np.float32, receiver_near: Array, receiver_far: Array,
-    receiver_share: np.float32, inverse_reach: Array, inverse_vertical: Array, distance: np.float32,
-    weight: np.float32, to_sine: np.float32, to_level: np.float32, last_level: np.float32, origin: np.float32,
-    length: int, index: Array, fraction: Array, weights: Array,
-) -> None:  # fmt: skip
-    """For each depth: where in the bank to read, and with what weight. It vectorises; the reading does not.
+def _station_times(
+    tables: Array,
+    first_source: int,
+    between: int,
+    spacing: float,
+    column: float,
+    first_station: int,
+    scale: float,
+    times: Array,
+) -> None:
+    """`times[station, depth]` to a column, from stations placed a whole number of nodes from it.
 
-    The four rows of times start one depth above the rest.
+    Each then falls on a node of the tables, so only the source position needs interpolating.
     """
-    gone, whole_weight = np.float32(1 / _STRETCH[0]), np.float32(1 / _STRETCH[1])
-    zero, one = np.float32(0), np.float32(1)
-    first, last = np.float32(_LEVELS), np.float32(length - _LEVELS - 2)
-    for depth in range(len(index)):
-        source_step = source_far[depth + 1] - source_near[depth + 1]
-        receiver_step = receiver_far[depth + 1] - receiver_near[depth + 1]
-        time = source_near[depth + 1] + receiver_near[depth + 1]
-        descent = (time - source_near[depth] - receiver_near[depth]) * inverse_vertical[depth]
-        time += source_share * source_step + receiver_share * receiver_step
-        position = min(max(time - origin, first), last)
-        whole = np.int32(position)
-        level = np.int32(min(abs(source_step + receiver_step) * to_level, last_level))
-        index[depth] = whole + level * np.int32(length)
-        fraction[depth] = position - np.float32(whole)
-        # Obliquity: the RMS cosine of the two rays at the surface.
-        cosine = np.sqrt(max(one - to_sine * (source_step * source_step + receiver_step * receiver_step), zero))
-        dip_taper = min(max((one - distance * inverse_reach[depth]) * np.float32(1 / _TAPER), zero), one)
-        stretch_taper = min(max((descent - gone) / (whole_weight - gone), zero), one)
-        weights[depth] = weight * cosine * dip_taper * stretch_taper
-
-
-@kernel
-def _add(bank: Array, index: Array, fraction: Array, weights: Array, image: Array) -> None:
-    following = bank[1:]
-    for depth in range(len(index)):
-        value = bank[index[depth]]
-        image[depth] += weights[depth] * (value + fraction[depth] * (following[index[depth]] - value))
+    depths = tables.shape[2]
+    for station in range(len(times)):
+        place = (column / spacing + (first_station + station)) / between
+        source = min(max(int(np.floor(place)) - first_source, 0), len(tables) - 2)
+        share = np.float32(min(max(place - (first_source + source), 0.0), 1.0))
+        near = (source * tables.shape[1] + tables.shape[1] // 2 - first_station - station) * depths
+        far = near + tables.shape[1] * depths
+        for depth in range(0, depths, WIDTH):
+            value = load(tables, near + depth)
+            store(times, station * depths + depth, scale * (value + share * (load(tables, far + depth) - value)))
 
 
 @kernel
 def sum_traces(
     traces: Array, start: float, interval: float, midpoints: Array, half_offsets: Array, bins: Array,
-    bin_spacings: Array, tables: Array, surface_slowness: Array, first_source: float, source_spacing: float,
+    bin_spacings: Array, bin_tops: Array, tables: Array, surface_slowness: Array, first_source: int, between: int,
     spacing: float, columns: Array, dz: float, aperture: float, dip_tangent: float, wavelength: float, gathers: Array,
+    room: Array,
 ) -> None:  # fmt: skip
-    """Add padded `traces` into `gathers[column, bin, depth]`. `tables` to `spacing` are the fields of `Tables`."""
-    depths, centre = tables.shape[2], tables.shape[1] // 2
-    leftmost, rightmost = (midpoints - half_offsets).min(), (midpoints + half_offsets).max()
-    # For each column, the time in samples from stations `spacing` apart. Placing them from the column makes each
-    # fall on a node of the tables, so only the source position needs interpolating.
-    stations = min(int((rightmost - leftmost) / spacing) + 3, tables.shape[1])
-    times = np.empty((len(columns), stations, depths), np.float32)
-    first_station = np.empty(len(columns))
-    inverse_vertical = np.zeros((len(columns), depths), np.float32)
-    for column in range(len(columns)):
-        below = tables[min(max(round((columns[column] - first_source) / source_spacing), 0), len(tables) - 1), centre]
-        inverse_vertical[column, 1:] = 0.5 * interval / np.maximum(below[1:] - below[:-1], 1e-9)
-        first_node = min(max(centre + int(np.ceil((columns[column] - leftmost) / spacing)), stations - 1), 2 * centre)
-        first_station[column] = columns[column] - (first_node - centre) * spacing
-        for station in range(stations):
-            place = (first_station[column] + station * spacing - first_source) / source_spacing
-            source = min(max(int(place), 0), len(tables) - 2)
-            share, scale = np.float32(min(max(place - source, 0.0), 1.0)), np.float32(1 / interval)
-            near, far = tables[source, first_node - station], tables[source + 1, first_node - station]
-            row = times[column, station]
-            for depth in range(depths):
-                row[depth] = scale * (near[depth] + share * (far[depth] - near[depth]))
+    """Add padded `traces` into `gathers[column, bin, depth]`. `tables` to `spacing` are as in `Tables`.
 
-    length = traces.shape[1]
-    bank = np.zeros(_LEVELS * length, np.float32)
-    box, triangle = np.empty(length, np.float32), np.empty(length, np.float32)
-    index, fraction, weights = np.empty(depths, np.uint32), np.empty(depths, np.float32), np.empty(depths, np.float32)
-    inverse_reach = (1 / (wavelength + dip_tangent * dz * np.arange(depths))).astype(np.float32)
+    Nothing is added above a bin's top (m). Depths are in whole vectors.
+    `room` has space for each column's times from every node of a table.
+    """
+    depths, centre, length = tables.shape[2], tables.shape[1] // 2, traces.shape[1]
+    source_spacing = between * spacing
+    leftmost, rightmost = (midpoints - half_offsets).min(), (midpoints + half_offsets).max()
+    stations = min(int((rightmost - leftmost) / spacing) + 3, tables.shape[1])
+    # Times are in samples. A vector's worth of room before them lets the first depth read the one above it.
+    times = room[WIDTH : WIDTH + len(columns) * stations * depths].reshape(len(columns), stations, depths)
+    first_stations = np.empty(len(columns), np.int64)
+    inverse_vertical = aligned_zeros(len(columns) * depths).reshape(len(columns), depths)
+    for column, x in enumerate(columns):
+        below = tables[min(max(round(x / source_spacing) - first_source, 0), len(tables) - 1), centre]
+        for depth in range(1, depths):
+            inverse_vertical[column, depth] = 0.5 * _FADING * interval / max(below[depth] - below[depth - 1], 1e-9)
+        first_stations[column] = min(max(int(np.floor((leftmost - x) / spacing)), -centre), centre + 1 - stations)
+        _station_times(tables, first_source, between, spacing, x, first_stations[column], 1 / interval, times[column])
+
+    bank, inverse_reach = aligned_zeros(_LEVELS * length), aligned_zeros(depths)
+    for depth in range(depths):
+        inverse_reach[depth] = 1 / (wavelength + dip_tangent * dz * depth)
+    places, fractions, weights = aligned_zeros(depths).view(np.int32), aligned_zeros(depths), aligned_zeros(depths)
+    origin, last = np.float32(start / interval - PAD), np.float32(length - _MARGIN - 2)
+    flat = times.ravel()
     for trace in range(len(traces)):
         midpoint, half_offset = midpoints[trace], half_offsets[trace]
-        if not columns[0] - aperture < midpoint < columns[-1] + aperture:
+        highest = max(2 * half_offset / _WIDEST_OFFSET - wavelength, bin_tops[bins[trace]], dz)
+        reach = min(aperture, wavelength + dip_tangent * dz * depths)
+        if not columns[0] - reach < midpoint < columns[-1] + reach or highest >= dz * depths:
             continue
-        slowness = surface_slowness[min(max(int((midpoint - first_source) / source_spacing), 0), len(tables) - 1)]
+        slowness = surface_slowness[min(max(int(midpoint // source_spacing) - first_source, 0), len(tables) - 1)]
         to_level = _ANTIALIAS * bin_spacings[bins[trace]] / spacing
+        to_sine = 0.5 * (interval / (spacing * slowness)) ** 2
         levels = min(int(2 * slowness * spacing / interval * to_level) + 1, _LEVELS)
-        _smooth(traces[trace], levels, bank, box, triangle)
-        for column in range(len(columns)):
-            distance = abs(columns[column] - midpoint)
-            shallowest = max((distance - wavelength) / dip_tangent, 2 * half_offset / _WIDEST_OFFSET - wavelength)
-            top = max(int(shallowest / dz), 1)
-            if distance >= aperture or top >= depths:
-                continue
-            source_place = (midpoint - half_offset - first_station[column]) / spacing
-            receiver_place = (midpoint + half_offset - first_station[column]) / spacing
-            source, receiver = min(int(source_place), stations - 2), min(int(receiver_place), stations - 2)
-            rows = times[column]
-            _trace_operator(
-                rows[source, top - 1 :], rows[source + 1, top - 1 :], np.float32(source_place - source),
-                rows[receiver, top - 1 :], rows[receiver + 1, top - 1 :], np.float32(receiver_place - receiver),
-                inverse_reach[top:], inverse_vertical[column, top:], np.float32(distance),
-                np.float32(min((1 - distance / aperture) / _TAPER, 1.0)),
-                np.float32(0.5 * (interval / (spacing * slowness)) ** 2), np.float32(to_level), np.float32(levels - 1),
-                np.float32(start / interval - PAD), length, index[top:], fraction[top:], weights[top:],
-            )  # fmt: skip
-            _add(bank, index[top:], fraction[top:], weights[top:], gathers[column, bins[trace], top:])
+        _smooth(traces, trace, levels, bank)
+        for column in range(np.searchsorted(columns, midpoint - reach), np.searchsorted(columns, midpoint + reach)):
+            aside, first_station = midpoint - columns[column], first_stations[column]
+            top = int(max((abs(aside) - wavelength) / dip_tangent, highest) / dz)
+            source_place, receiver_place = (aside - half_offset) / spacing, (aside + half_offset) / spacing
+            source = min(max(int(np.floor(source_place)) - first_station, 0), stations - 2)
+            receiver = min(max(int(np.floor(receiver_place)) - first_station, 0), stations - 2)
+            source_share, receiver_share = (
+                source_place - (first_station + source),
+                receiver_place - (first_station + receiver),
+            )
+            source, receiver = (column * stations + source) * depths, (column * stations + receiver) * depths
+            first, stop = top // WIDTH * WIDTH, depths
+            while stop > first and flat[source + stop - WIDTH] + flat[receiver + stop - WIDTH] > 1.1 * last + origin:
+                stop -= WIDTH  # beyond the end of the record
+            power = min((1 - abs(aside) / aperture) / _TAPER, 1.0) ** 2
+            for depth in range(first, stop, WIDTH):
+                down, up = load(times, source + depth), load(times, receiver + depth)
+                source_step = load(times, source + depths + depth) - down
+                receiver_step = load(times, receiver + depths + depth) - up
+                time = down + up - origin + source_share * source_step + receiver_share * receiver_step
+                position = least(greatest(time, _MARGIN), last)
+                whole = floor(position)
+                level = floor(least(magnitude(source_step + receiver_step) * to_level, levels - 1))
+                store(places, depth, level * length + whole)
+                store(fractions, depth, position - whole)
+                # Obliquity, the RMS cosine of the two rays at the surface, and the aperture's taper.
+                squares = source_step * source_step + receiver_step * receiver_step
+                weight = root(greatest(power - power * to_sine * squares, 0))
+                descent = down + up - load(times, source + depth - 1) - load(times, receiver + depth - 1)
+                by_stretch = descent * load(inverse_vertical, column * depths + depth) - _FADING / _STRETCH[0]
+                by_dip = 1 / _TAPER - abs(aside) / _TAPER * load(inverse_reach, depth)
+                store(weights, depth, weight * greatest(least(least(by_stretch, by_dip), 1), 0))
+            target = (column * gathers.shape[1] + bins[trace]) * depths
+            if stop > first:
+                store(weights, first, where_below(load(weights, first), top - 0.5, count_from(first)))
+            # A loop of its own, so that the processor can have many of these scattered reads under way.
+            for depth in range(first, stop, WIDTH):
+                prefetch(times, source + 2 * depths + depth)  # the stations of the next trace
+                prefetch(times, receiver + 2 * depths + depth)
+                earlier, later = pairs_at(places, depth, bank)
+                value = earlier + load(fractions, depth) * (later - earlier)
+                store(gathers, target + depth, load(gathers, target + depth) + load(weights, depth) * value)

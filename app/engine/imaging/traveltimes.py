@@ -17,25 +17,34 @@ from ..compiled import kernel
 from ..data.axis import Axis
 from ..data.model import VelocityModel
 from ..tasks import parallel_map
+from ..vectors import WIDTH, aligned_zeros, greatest, least, load, root, rounded_up, store
 
 _WIDEST_SINE, _WIDEST_TANGENT = float(np.sin(np.radians(75))), float(np.tan(np.radians(75)))
 _STEPS_ACROSS = 5.0
 """Depth steps are at most the lateral step over this, which keeps the march stable at the widest angle."""
-_NODES_BETWEEN_SOURCES = 4
+NODES_BETWEEN_SOURCES = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Tables:
     """`times[source, node, depth]` (s): from a source on the surface to `(node - reach) * spacing` metres beside it.
 
-    Source i is at `first_source + i * source_spacing`, where the slowness is `surface_slowness[i]`.
+    Source i is `(first + i) * NODES_BETWEEN_SOURCES` nodes along the line, where the slowness is
+    `surface_slowness[i]`. No time depends on the stretch of line that was asked for.
     """
 
     times: Array
     surface_slowness: Array
-    first_source: float
-    source_spacing: float
+    first: int
     spacing: float
+
+    @property
+    def source_spacing(self) -> float:
+        return NODES_BETWEEN_SOURCES * self.spacing
+
+    @property
+    def first_source(self) -> float:
+        return self.first * self.source_spacing
 
 
 class TableMaker:
@@ -54,30 +63,28 @@ class TableMaker:
         self._substeps = int(np.ceil(steepest * depths.step / spacing - 1e-6))
         self._step = depths.step / self._substeps
         self._middles = (np.arange((depths.count - 1) * self._substeps) + 0.5) * self._step
-        sideways = spacing * np.arange(-self._reach, self._reach + 1)
+        sideways = spacing * np.arange(-self._reach, rounded_up(2 * self._reach + 1) - self._reach)
         stretches = [np.float32(1 + 2 * each.mean()) for each in model.sample_anisotropy(model.x, np.zeros(1))]
-        self._sines = _uniform_medium(sideways, self._middles[:, None], *stretches)[0]
-        self._cosines = _vti_slowness(np.abs(self._sines), *stretches)[0]
+        sines = _uniform_medium(sideways, self._middles[:, None], *stretches)[0]
+        self._uniform = np.array([sines, _vti_slowness(np.abs(sines), *stretches)[0]], np.float32)
         self._distances = _uniform_medium(sideways, depths.values[:, None], *stretches)[1]
-        self._sampled = np.empty(0), np.empty((len(self._middles), 0), np.float32)
-        self._previous = range(0), np.empty((0, *self._distances.T.shape), np.float32)
+        self._sampled = range(0), np.empty((1 + 2 * model.is_anisotropic, len(self._middles), 0), np.float32)
+        self._previous = range(0), np.empty((0, 2 * self._reach + 1, depths.count), np.float32)
 
     def tables(self, start: float, stop: float) -> Tables:
         """Tables whose sources span these positions along the line (m). They take the memory of the last ones."""
-        between = _NODES_BETWEEN_SOURCES * self._spacing
+        between = NODES_BETWEEN_SOURCES * self._spacing
         sources = range(int(np.floor(start / between)) - 1, int(np.floor(stop / between)) + 3)
-        nodes = np.arange(-self._reach, _NODES_BETWEEN_SOURCES * (len(sources) - 1) + self._reach + 1)
-        x = sources.start * between + self._spacing * nodes
-        slowness, stretches = self._slowness(x), np.empty((2, len(self._middles), 0), np.float32)
-        if self._model.is_anisotropic:
-            stretches = np.ascontiguousarray(
-                1 + 2 * np.array(self._model.sample_anisotropy(x, self._middles)).transpose(0, 2, 1)
-            )
-        known, store = self._previous
-        times = store if len(store) >= len(sources) else np.empty((len(sources) + 8, *store.shape[1:]), np.float32)
+        nodes = range(
+            NODES_BETWEEN_SOURCES * sources.start - self._reach,
+            NODES_BETWEEN_SOURCES * sources[-1] + self._reach + WIDTH,
+        )
+        x, medium = self._spacing * np.array(nodes), self._medium(nodes)
+        known, kept = self._previous
+        times = kept if len(kept) >= len(sources) else np.empty((len(sources) + 8, *kept.shape[1:]), np.float32)
         shared = range(sources.start, min(sources.stop, known.stop)) if sources.start in known else range(0)
         for source in shared:
-            times[source - sources.start] = store[source - known.start]
+            times[source - sources.start] = kept[source - known.start]
         layers = self._model.layers
         if layers:
             bases = interpolate_rows(layers.x, layers.bases.T, x) / self._depths.step
@@ -86,27 +93,37 @@ class TableMaker:
 
         def fill(source: int) -> None:
             index = source - sources.start
-            first = _NODES_BETWEEN_SOURCES * index
+            first = NODES_BETWEEN_SOURCES * index
             _march(
-                slowness, stretches, first, self._sines, self._cosines, self._distances, np.float32(self._spacing),
-                np.float32(self._step), self._substeps, times[index],
-            )  # fmt: skip
+                medium,
+                first,
+                self._uniform,
+                self._distances,
+                float(self._spacing),
+                self._step,
+                self._substeps,
+                times[index],
+            )
             if layers and self._period:
                 _continue_past_horizons(times[index], bases[first:], steps[first:], margin, self._period)
 
         list(parallel_map(fill, sources[len(shared) :]))
         self._previous = sources, times
-        surface = slowness[0, self._reach :: _NODES_BETWEEN_SOURCES][: len(sources)].copy()
-        return Tables(times[: len(sources)], surface, sources.start * between, between, self._spacing)
+        surface = medium[0, 0, self._reach :: NODES_BETWEEN_SOURCES][: len(sources)].copy()
+        return Tables(times[: len(sources)], surface, sources.start, self._spacing)
 
-    def _slowness(self, x: Array) -> Array:
-        """`[depth step, position]`. Only the positions that the last stretch did not have are sampled."""
-        old_x, old = self._sampled
-        skip = round((x[0] - old_x[0]) / self._spacing) if old_x.size else -1
-        shared = old[:, skip : skip + len(x)] if skip >= 0 else old[:, :0]
-        fresh = 1 / self._model.sample(x[shared.shape[1] :], self._middles).T
-        self._sampled = x, np.ascontiguousarray(np.hstack([shared, fresh]))
-        return self._sampled[1]
+    def _medium(self, nodes: range) -> Array:
+        """As `_march` takes it. Only the nodes that the last stretch did not have are sampled."""
+        known, old = self._sampled
+        shared = old[:, :, nodes.start - known.start :][:, :, : len(nodes)] if nodes.start in known else old[:, :, :0]
+        x, model = self._spacing * np.array(nodes[shared.shape[2] :]), self._model
+        medium = np.empty((*old.shape[:2], len(nodes)), np.float32)
+        medium[:, :, : shared.shape[2]] = shared
+        medium[0, :, shared.shape[2] :] = 1 / model.sample(x, self._middles).T
+        for plane, values in zip(medium[1:], model.sample_anisotropy(x, self._middles), strict=False):
+            plane[:, shared.shape[2] :] = 1 + 2 * values.T
+        self._sampled = nodes, medium
+        return medium
 
 
 def _vti_slowness(horizontal: Any, across: Any, moveout: Any) -> tuple[Any, Any]:
@@ -119,9 +136,6 @@ def _vti_slowness(horizontal: Any, across: Any, moveout: Any) -> tuple[Any, Any]
     vertical = np.sqrt((np.float32(1) - across * within * within) / denominator)
     tangent = within * moveout / (denominator * denominator * vertical)
     return vertical - tangent * (horizontal - within), tangent
-
-
-_compiled_vti_slowness = kernel(_vti_slowness)
 
 
 def _uniform_medium(sideways: Array, depths: Array, across: np.float32, moveout: np.float32) -> tuple[Array, Array]:
@@ -140,79 +154,88 @@ def _uniform_medium(sideways: Array, depths: Array, across: np.float32, moveout:
 
 
 @kernel
-def _smaller(first: np.float32, second: np.float32) -> np.float32:
+def _smaller(first: Any, second: Any) -> Any:
     """The curvature nearer zero, or none if the two disagree, so that no difference reaches across a kink."""
-    zero = np.float32(0)
-    return max(min(first, second), zero) + min(max(first, second), zero)
+    return greatest(least(first, second), least(greatest(first, second), 0))
 
 
 @kernel
 def _advance(
-    start: Array, at: Array, result: Array, slowness: Array, across: Array, moveout: Array, sines: Array,
-    cosines: Array, reference: np.float32, spacing: np.float32, step: np.float32,
+    delays: Array, start: int, at: int, result: int, medium: Array, here: int, uniform: Array, row: int, count: int,
+    reference: float, spacing: float, step: float,
 ) -> None:  # fmt: skip
-    """result = start + step * (the delay's rate of change with depth when it is `at`). Two extra nodes pad each end."""
-    half, two = np.float32(0.5), np.float32(2)
-    count = len(sines)
-    for node in range(count):
-        far_left, left, middle, right, far_right = at[node], at[node + 1], at[node + 2], at[node + 3], at[node + 4]
-        curvature = left - two * middle + right
-        backward = (middle - left + half * _smaller(far_left - two * left + middle, curvature)) / spacing
-        forward = (right - middle - half * _smaller(middle - two * right + far_right, curvature)) / spacing
-        uniform = reference * sines[node]
-        horizontal = max(uniform + backward, -uniform - forward, np.float32(0))
+    """result = start + step * (the delay's rate of change with depth when it is `at`), for three rows of `delays`.
+
+    These and `here` are flat indices of a first node. Two extra nodes pad each end of a row.
+    """
+    plane, sines = medium.shape[1] * medium.shape[2], row * uniform.shape[2]
+    for node in range(0, count, WIDTH):
+        left, middle, right = load(delays, at + node - 1), load(delays, at + node), load(delays, at + node + 1)
+        before, after = middle - left, right - middle
+        backward = before + 0.5 * _smaller(before - (left - load(delays, at + node - 2)), after - before)
+        forward = after - 0.5 * _smaller(load(delays, at + node + 2) - right - after, after - before)
+        slowness, usual = load(medium, here + node), reference * load(uniform, sines + node)
+        horizontal = greatest(greatest(usual + backward * (1 / spacing), forward * (-1 / spacing) - usual), 0)
         # Beyond the widest angle the root goes on along its tangent, which gives the fastest path no flatter than it.
-        if len(across):
-            vertical = (
-                slowness[node] * _compiled_vti_slowness(horizontal / slowness[node], across[node], moveout[node])[0]
-            )
+        if len(medium) > 1:  # as in `_vti_slowness`
+            across, moveout = load(medium, plane + here + node), load(medium, 2 * plane + here + node)
+            sine = least(horizontal / slowness, _WIDEST_SINE / root(across))
+            denominator = 1 - (across - moveout) * sine * sine
+            cosine = root((1 - across * sine * sine) / denominator)
+            tangent = sine * moveout / (denominator * denominator * cosine)
+            vertical = slowness * cosine - tangent * (horizontal - slowness * sine)
         else:
-            within = min(horizontal, np.float32(_WIDEST_SINE) * slowness[node])
-            vertical = np.sqrt(slowness[node] ** 2 - within * within) - np.float32(_WIDEST_TANGENT) * (
-                horizontal - within
-            )
-        result[node + 2] = start[node + 2] + step * (vertical - reference * cosines[node])
-    for pad in range(2):
-        result[1 - pad] = two * result[2 - pad] - result[3 - pad]
-        result[count + 2 + pad] = two * result[count + 1 + pad] - result[count + pad]
+            within = least(horizontal, _WIDEST_SINE * slowness)
+            vertical = root(slowness * slowness - within * within) - _WIDEST_TANGENT * (horizontal - within)
+        rate = vertical - reference * load(uniform, uniform.size // 2 + sines + node)
+        store(delays, result + node, load(delays, start + node) + step * rate)
+    first, last = np.uint64(result), np.uint64(result + count - 1)
+    for pad in (np.uint64(1), np.uint64(2)):
+        delays[first - pad] = delays[first] + pad * (delays[first] - delays[first + np.uint64(1)])
+        delays[last + pad] = delays[last] + pad * (delays[last] - delays[last - np.uint64(1)])
 
 
 @kernel
 def _march(
-    slowness: Array, stretches: Array, first: int, sines: Array, cosines: Array, distances: Array, spacing: np.float32,
-    step: np.float32, substeps: int, times: Array,
+    medium: Array, first: int, uniform: Array, distances: Array, spacing: float, step: float, substeps: int,
+    times: Array,
 ) -> None:  # fmt: skip
-    """Fill `times[node, depth]` for the source in the middle of `slowness[:, first:]`, by the midpoint rule.
+    """Fill `times[node, depth]` for the source in the middle of `medium[:, :, first:]`, by the midpoint rule.
 
-    `stretches` are 1 + 2ε and 1 + 2δ on the same nodes; they have no columns if the model is isotropic.
+    `medium[:, step, node]` is the slowness, and in VTI also 1 + 2ε and 1 + 2δ. `uniform` holds the uniform medium's
+    horizontal and vertical slowness. The rows of both have a vector to spare.
     """
-    count = sines.shape[1]
-    centre = count // 2
-    surface = slowness[0, first : first + count].copy()
-    reference = surface[centre]
-    if stretches.shape[2]:
-        surface /= np.sqrt(stretches[0, 0, first : first + count])
+    count, depths = times.shape
+    centre, length = count // 2, rounded_up(count) + 2 * WIDTH
+    reference = medium[0, 0, first + centre]
     along_surface = reference * distances[0, centre + 1] / spacing
     # The delay is the time less that of a uniform medium. On the surface it is the direct wave's.
-    delay = np.zeros(count + 4, np.float32)
-    for away in range(1, centre + 1):
+    delays, done = aligned_zeros(3 * length), aligned_zeros(WIDTH * length).reshape(WIDTH, length)
+    delay, halfway, following = WIDTH, length + WIDTH, 2 * length + WIDTH
+    for away in range(1, centre + 3):
         for side in (-1, 1):
-            node = centre + side * away
-            delay[node + 2] = delay[node + 2 - side] + spacing * (
-                0.5 * (surface[node] + surface[node - side]) - along_surface
-            )
-    delay[:2], delay[-2:] = delay[2], delay[-3]
-    halfway, following = delay.copy(), delay.copy()
-    for depth in range(times.shape[1]):
+            node, rise = centre + side * away, 0.0
+            for each in range(
+                first + min(node, node - side), first + max(node, node - side) + 1 if away <= centre else 0
+            ):
+                rise += 0.5 * (
+                    medium[0, 0, each] / (np.sqrt(medium[1, 0, each]) if len(medium) > 1 else 1) - along_surface
+                )
+            delays[delay + node] = delays[delay + node - side] + spacing * rise
+    for depth in range(depths):
         for row in range(max(depth - 1, 0) * substeps, depth * substeps):
-            local = slowness[row, first : first + count]
-            across, moveout = stretches[0, row, first : first + count], stretches[1, row, first : first + count]
-            medium = (local, across, moveout, sines[row], cosines[row], reference, spacing)
-            _advance(delay, delay, halfway, *medium, np.float32(0.5) * step)
-            _advance(delay, halfway, following, *medium, step)
+            here = row * medium.shape[2] + first
+            _advance(delays, delay, delay, halfway, medium, here, uniform, row, count, reference, spacing, 0.5 * step)
+            _advance(delays, delay, halfway, following, medium, here, uniform, row, count, reference, spacing, step)
             delay, following = following, delay
-        for node in range(count):
-            times[node, depth] = delay[node + 2] + reference * distances[depth, node]
+        for node in range(0, count, WIDTH):
+            time = load(delays, delay + node) + reference * load(distances, depth * distances.shape[1] + node)
+            store(done, depth % WIDTH * length + node, time)
+        # A few depths at a time, so that each line of the table is written once.
+        if depth % WIDTH == WIDTH - 1 or depth == depths - 1:
+            for node in range(count):
+                for row in range(depth % WIDTH + 1):
+                    times[node, np.uint64(depth - depth % WIDTH + row)] = done[row, node]
 
 
 @kernel

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
-import scipy.ndimage
+import scipy
 
 from ..arrays import Array, interpolate_rows
 from ..data.axis import Axis, Domain

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+import scipy
 
 from ..arrays import Array
 from ..data.model import VelocityModel, require_plausible
@@ -33,12 +34,10 @@ class SyntheticLayer:
         require(all(left[0] < right[0] for left, right in pairwise(self.base)), "A base's positions must increase.")
 
     def depth(self, x: Array) -> Array:
-        from scipy.interpolate import CubicSpline  # slow to import, and only modelling needs it
-
         nodes, depths = np.array(self.base).T
         if len(nodes) == 1:
             return np.full(len(x), depths[0])
-        return CubicSpline(nodes, depths, bc_type="natural")(np.clip(x, nodes[0], nodes[-1]))
+        return scipy.interpolate.CubicSpline(nodes, depths, bc_type="natural")(np.clip(x, nodes[0], nodes[-1]))
 
 
 @dataclass(frozen=True)

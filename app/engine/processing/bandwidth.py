@@ -3,23 +3,38 @@
 from collections.abc import Sequence
 
 import numpy as np
-import scipy.fft
 
 from ..arrays import Array
+from ..compiled import kernel
 from ..data.gather import Gather
+from ..vectors import BLOCK, aligned_zeros, correlate, rounded_up
 
 
-def autocorrelation(gathers: Sequence[Gather]) -> Array:
+def autocorrelation(gathers: Sequence[Gather], lags: int) -> Array:
     """The mean autocorrelation of the traces, each counting alike; 1 at lag zero."""
-    data = np.concatenate([gather.data[:: 1 + len(gather.data) // 24] for gather in gathers]).astype(np.float64)
-    data -= data.mean(axis=1, keepdims=True)
-    energy = (data**2).sum(axis=1)
-    count = data.shape[1]
-    if not energy.any():
-        return np.eye(1, count)[0]
-    length = scipy.fft.next_fast_len(2 * count, real=True)
-    power = np.abs(scipy.fft.rfft(data[energy > 0], length)) ** 2 / energy[energy > 0, None]
-    return scipy.fft.irfft(power.mean(axis=0), length)[:count]
+    data = np.concatenate([gather.data[:: 1 + len(gather.data) // 24] for gather in gathers])
+    total = _summed_autocorrelation(data, min(lags, data.shape[1]))
+    return total / total[0] if total[0] else np.eye(1, len(total))[0]
+
+
+@kernel
+def _summed_autocorrelation(data: Array, lags: int) -> Array:
+    count, total = data.shape[1], np.zeros(lags)
+    found = aligned_zeros(rounded_up(lags, BLOCK))
+    padded = aligned_zeros(rounded_up(count) + len(found))
+    for trace in data:
+        mean = energy = 0.0
+        for sample in range(count):
+            mean += trace[sample]
+        for sample in range(count):
+            energy += (trace[sample] - mean / count) ** 2
+        if energy > 0:
+            for sample in range(count):
+                padded[sample] = (trace[sample] - mean / count) * energy**-0.5
+            correlate(padded, 0, padded[: rounded_up(count)], found)
+            for lag in range(lags):
+                total[lag] += found[lag]
+    return total
 
 
 def dominant_period(gathers: Sequence[Gather]) -> float:
@@ -27,10 +42,10 @@ def dominant_period(gathers: Sequence[Gather]) -> float:
 
     It is the mean over the part of the spectrum that stands above white noise, which would otherwise shorten it.
     """
-    lags = autocorrelation(gathers)[:128]
+    lags = autocorrelation(gathers, 128)
     step = gathers[0].axis.step
     tapered = lags * np.cos(0.5 * np.pi * np.arange(len(lags)) / len(lags)) ** 2
-    power = 2 * scipy.fft.rfft(tapered, 512).real - tapered[0]
+    power = 2 * np.fft.rfft(tapered, 512).real - tapered[0]
     above_noise = power - np.percentile(power, 25)
     weight = np.maximum(above_noise - 0.25 * above_noise.max(), 0)
     cycles_a_sample = float(np.arange(len(power)) @ weight / weight.sum()) / 512 if weight.any() else 0.25

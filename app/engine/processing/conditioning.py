@@ -1,9 +1,8 @@
 """Band-pass, gain and mutes."""
 
 import numpy as np
-import scipy.fft
 
-from ..arrays import Array
+from ..arrays import Array, fast_length
 from ..compiled import kernel
 from ..data.gather import Gather
 from ..data.settings import Conditioning, MuteLine
@@ -35,16 +34,16 @@ def band_pass(gather: Gather, corners: tuple[float, ...]) -> Gather:
     nyquist = 0.5 / gather.axis.step
     require(corners[1] < nyquist, f"The band-pass starts above the data's highest frequency, {nyquist:g} Hz.")
     count = gather.axis.count
-    length = scipy.fft.next_fast_len(count + count // 4, real=True)
-    frequencies = scipy.fft.rfftfreq(length, gather.axis.step)
+    length = fast_length(count + count // 4)
+    frequencies = np.fft.rfftfreq(length, gather.axis.step)
     rise = (frequencies - corners[1]) / max(corners[1] - corners[0], 1e-9) + 1
     fall = (corners[2] - frequencies) / max(corners[3] - corners[2], 1e-9) + 1
     response = np.sin(0.5 * np.pi * np.clip(np.minimum(rise, fall), 0, 1)).astype(np.float32) ** 2
-    filtered = scipy.fft.irfft(scipy.fft.rfft(gather.data, length) * response, length)[:, :count]
+    spectra = np.fft.rfft(gather.data, length)
+    spectra *= response
+    filtered = np.fft.irfft(spectra, length)[:, :count]
     # The filter rings into what was muted, which would then count as live.
-    first, last = gather.live_samples()
-    samples = np.arange(count)
-    return gather.with_data(filtered * ((samples >= first[:, None]) & (samples <= last[:, None])))
+    return gather.with_data(filtered).live_as(gather)
 
 
 def automatic_gain(gather: Gather, window: float, floor: float = 1e-4) -> Gather:
@@ -55,23 +54,27 @@ def automatic_gain(gather: Gather, window: float, floor: float = 1e-4) -> Gather
 @kernel
 def _automatic_gain(data: Array, half: int, floor: float) -> Array:
     count = data.shape[1]
-    result = np.zeros_like(data)
-    energy, live, power = np.zeros(count + 1), np.zeros(count + 1), np.zeros(count)
-    for trace in range(data.shape[0]):
-        first, last = count, -1
-        for sample in range(count):
-            if data[trace, sample] != 0:
-                first, last = min(first, sample), sample
-        for sample in range(count):
-            energy[sample + 1] = energy[sample] + np.float64(data[trace, sample]) ** 2
-            live[sample + 1] = live[sample] + (first <= sample <= last)
-        strongest = 0.0
-        for sample in range(first, last + 1):
-            start, stop = max(sample - half, 0), min(sample + half + 1, count)
-            power[sample] = (energy[stop] - energy[start]) / (live[stop] - live[start])
+    result, energy, power = np.zeros_like(data), np.zeros(count + 2 * half + 1), np.zeros(count)
+    for trace in range(len(data)):
+        first, stop = 0, count
+        while first < count and data[trace, first] == 0:
+            first += 1
+        while stop > first and data[trace, stop - 1] == 0:
+            stop -= 1
+        live, gained, total = data[trace, first:stop], result[trace, first:stop], 0.0
+        for sample in range(len(live) + half):
+            total += np.float64(live[sample]) ** 2 if sample < len(live) else 0.0
+            energy[np.uint64(half + 1 + sample)] = total
+        later, strongest = energy[2 * half + 1 :], 0.0
+        for sample in range(len(live)):
+            counted = min(sample + half + 1.0, float(len(live))) - max(sample - float(half), 0.0)
+            power[sample] = (later[sample] - energy[sample]) / counted
+        for sample in range(0, len(live), 1 + half // 8):
             strongest = max(strongest, power[sample])
-        for sample in range(first, last + 1):
-            result[trace, sample] = data[trace, sample] / np.sqrt(max(power[sample], floor * floor * strongest))
+        scale = 1 / np.sqrt(max(strongest, 1e-300))
+        for sample in range(len(live)):
+            relative = np.float32(max(power[sample] * scale * scale, floor * floor))
+            gained[sample] = np.float32(live[sample] * scale) / np.sqrt(relative)
     return result
 
 

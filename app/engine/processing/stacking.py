@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from ..arrays import Array
+from ..cluster import map_cdps
 from ..data.axis import Axis
 from ..data.gather import Gather
 from ..data.picks import VelocityField
@@ -58,15 +60,16 @@ def stack_line(
     """The stack of every CDP, or of `cdps` alone."""
     survey.require_offsets()
     chosen = survey.cdps if cdps is None else np.asarray(cdps, dtype=np.int64)
-
-    def trace(cdp: int) -> Array:
-        return stack_gather(corrected_gather(survey, cdp, picks, conditioning or Conditioning()))
-
+    trace = partial(_stacked, picks, conditioning or Conditioning())
     data = np.empty((len(chosen), survey.axis.count), np.float32)
-    for index, stacked in enumerate(parallel_map(trace, chosen.tolist(), progress)):
+    for index, stacked in enumerate(map_cdps(survey, trace, chosen.tolist(), progress)):
         data[index] = stacked
     x = None if survey.cdp_x is None else survey.cdp_x[np.searchsorted(survey.cdps, chosen)]
     return Section(data, survey.axis, chosen, x)
+
+
+def _stacked(picks: VelocityField, conditioning: Conditioning, survey: Survey, cdp: int) -> Array:
+    return stack_gather(corrected_gather(survey, cdp, picks, conditioning))
 
 
 def changed_cdps(cdps: Array, before: VelocityField, after: VelocityField) -> Array:

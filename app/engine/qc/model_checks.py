@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
-import scipy.ndimage
+import scipy
 
 from ..arrays import Array
 from ..data.axis import Domain

@@ -118,7 +118,11 @@ def _strongest_chain(
             # Multiples keep the velocity of the reflector that made them; primaries go on getting faster.
             primary = 0.5 + 0.5 * min(max((np.sqrt(squared) / velocities[upper] - 1) / 0.1, 0.0), 1.0)
             score[lower, upper] = best + reward[lower] + primary * gains[upper, lower]
-    lower, upper = divmod(int(np.argmax(score + 0.5 * tails.reshape(count, 1))), count)
+    lower = upper = 0
+    for last in range(count):
+        for before in range(last + 1):
+            if score[last, before] + 0.5 * tails[last] > score[lower, upper] + 0.5 * tails[lower]:
+                lower, upper = last, before
     chain = [lower]
     while upper != lower:
         chain.append(upper)

@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
 from ..compiled import kernel
 from ..errors import require
-from .scan import Moments, Sums, Terms
+from ..vectors import BLOCK, WIDTH, aligned_zeros, correlate, greatest, load, rounded_up, store, where_below
+from .scan import Sums, Terms
 
 
 @dataclass(frozen=True)
@@ -31,29 +33,40 @@ def window_sum(values: Array, length: int) -> Array:
 @kernel
 def _convolve(values: Array, taps: Array) -> Array:
     """Added tap by tap: a running sum would let the rounding of loud samples swamp the quiet ones after them."""
-    result = np.zeros_like(values)
-    count = values.shape[1]
-    for row in range(values.shape[0]):
-        for tap in range(len(taps)):
-            lag = tap - len(taps) // 2
-            if abs(lag) < count:
-                source, target = values[row, max(lag, 0) :], result[row, max(-lag, 0) :]
-                for sample in range(count - abs(lag)):
-                    target[sample] += taps[tap] * source[sample]
+    count, result = values.shape[1], np.empty(values.shape, np.float32)
+    whole_taps, summed = aligned_zeros(rounded_up(len(taps))), aligned_zeros(rounded_up(count, BLOCK))
+    padded = aligned_zeros(len(summed) + len(whole_taps))
+    inside = padded[len(taps) // 2 :]
+    for tap in range(len(taps)):
+        whole_taps[tap] = taps[tap]
+    for row in range(len(values)):
+        for sample in range(count):
+            inside[sample] = values[row, sample]
+        correlate(padded, 0, whole_taps, summed)
+        for sample in range(count):
+            result[row, sample] = summed[sample]
     return result
 
 
-def fold_weight(fold: Array) -> Array:
-    """0 where two traces or fewer are live, since they agree at any velocity; 1 from six, or from the full fold."""
-    full = min(max(float(fold.max()), 3.0), 6.0)
-    return np.clip((fold - np.float32(2)) / np.float32(full - 2), 0, 1)
+@kernel
+def _faded_ratio(values: Array, divisor: Array, least: float, fold: Array, most: float) -> Array:
+    """In place, between 0 and 1. It is 0 where two traces or fewer are live, since they agree at any velocity.
+
+    From six, or from the `most` that are ever live, it is whole.
+    """
+    zero, one, rise = np.float32(0), np.float32(1), np.float32(1 / (min(max(most, 3.0), 6.0) - 2))
+    for row in range(len(values)):
+        for sample in range(values.shape[1]):
+            ratio = min(max(values[row, sample] / (divisor[row, sample] + np.float32(least)), zero), one)
+            values[row, sample] = ratio * min(max((fold[row, sample] - np.float32(2)) * rise, zero), one)
+    return values
 
 
 def _windowed_ratio(numerator: Array, denominator: Array, fold: Array, window: int, order: int = 2) -> Array:
     total = window_sum(denominator, window)
     # The numerical dust between the events of noise-free data is coherent too; this floor, at -100 dB, hides it.
-    total += np.float32(1e-5**order * total.max() + 1e-36)
-    return window_sum(numerator, window) / total * fold_weight(fold)
+    least = 1e-5**order * float(total.max()) + 1e-36
+    return _faded_ratio(window_sum(numerator, window), total, least, fold, float(fold.max()))
 
 
 def semblance(sums: Sums, window: int) -> Array:
@@ -62,17 +75,37 @@ def semblance(sums: Sums, window: int) -> Array:
 
 def _ratio_of_terms(order: int, sums: Sums, window: int) -> Array:
     assert sums.terms is not None
-    return np.clip(_windowed_ratio(sums.terms[0], sums.terms[1], sums.fold, window, order), 0, 1)
+    return _windowed_ratio(sums.terms[0], sums.terms[1], sums.fold, window, order)
 
 
-def _fourth_order(moments: Moments) -> tuple[Array, Array]:
+@kernel
+def _three(moments: Array, kind: int, node: int) -> Any:
+    at, count = kind * moments.shape[1] + node, moments.shape[1]
+    return load(moments, at), load(moments, at + count), load(moments, at + 2 * count)
+
+
+@kernel
+def _put(moments: Array, node: int, numerator: Any, denominator: Any) -> None:
+    store(moments, node, numerator)
+    store(moments, moments.shape[1] + node, denominator)
+
+
+@kernel
+def _fourth_order(moments: Array) -> None:
     """Σu⁴ - Σ(u - mean)⁴, and Σu⁴."""
-    mean, (cubes, fourths, _) = moments.stack / np.maximum(moments.fold, 1), moments.more
-    return mean * (4 * cubes - mean * (6 * moments.energy - 3 * mean * moments.stack)), fourths
+    for node in range(0, moments.shape[1], WIDTH):
+        (fold, stack, energy), (cubes, fourths, _) = _three(moments, 0, node), _three(moments, 3, node)
+        mean = stack / greatest(fold, 1)
+        _put(moments, node, mean * (4 * cubes - mean * (6 * energy - 3 * mean * stack)), fourths)
 
 
-def _signed_varimax(moments: Moments) -> tuple[Array, Array]:
-    return moments.more[2] ** 2, moments.fold * moments.more[1]
+def _signed_varimax(moments: Array) -> None:
+    moments[1] = moments[0] * moments[4]
+    np.square(moments[5], out=moments[0])
+
+
+def _signed_squares(moments: Array) -> None:
+    moments[0], moments[1] = moments[5], moments[4]
 
 
 def _local_varimax(sums: Sums, window: int) -> Array:
@@ -80,57 +113,64 @@ def _local_varimax(sums: Sums, window: int) -> Array:
     assert sums.terms is not None
     signed, fourths = sums.terms
     # The stiffness follows the divisor, so both are smoothed alike, with the variance of the window they stand in for.
-    p, q = (
-        _smooth_division(signed, divisor, window_sum(divisor, window) * np.float32(window / 24) + np.float32(1e-30))
-        for divisor in (sums.fold, fourths)
-    )
-    return np.clip(p * q, 0, 1) * fold_weight(sums.fold)
+    p, q = (_smooth_division(signed, each, window_sum(each, window), window / 24) for each in (sums.fold, fourths))
+    return _faded_ratio(p * q, np.zeros_like(p), 1.0, sums.fold, float(sums.fold.max()))
 
 
 @kernel
-def _smooth_division(numerator: Array, denominator: Array, stiffness: Array) -> Array:
-    """Solve (diag(denominator) + Dᵀ diag(stiffness) D) r = numerator along each row, D being the first difference."""
-    count = numerator.shape[1]
-    result, upper, solved = np.zeros_like(numerator), np.zeros(count + 1), np.zeros(count + 1)
-    for row in range(len(numerator)):
+def _smooth_division(numerator: Array, denominator: Array, stiffness: Array, scale: float) -> Array:
+    """Solve (diag(denominator) + Dᵀ diag(scale·stiffness) D) r = numerator along each row.
+
+    D is the first difference. Eight rows go together, as each sample waits for the one before.
+    """
+    rows, count = numerator.shape
+    result, upper, solved = np.empty_like(numerator), np.zeros((count + 1, 8)), np.zeros((count + 2, 8))
+    for first in range(0, rows, 8):
+        together = min(rows - first, 8)
         for sample in range(count):
-            before = np.float64(stiffness[row, sample - 1]) if sample else 0.0
-            after = np.float64(stiffness[row, sample]) if sample < count - 1 else 0.0
-            pivot = denominator[row, sample] + after + before * (1 - upper[sample]) + 1e-32
-            upper[sample + 1] = after / pivot
-            solved[sample + 1] = (numerator[row, sample] + before * solved[sample]) / pivot
-        value = 0.0
-        for sample in range(count - 1, -1, -1):
-            value = solved[sample + 1] + upper[sample + 1] * value
-            result[row, sample] = value
+            for lane in range(together):
+                row = np.uint64(first + lane)
+                before = scale * stiffness[row, np.uint64(sample - 1)] + 1e-30 if sample else 0.0
+                after = scale * stiffness[row, sample] + 1e-30 if sample < count - 1 else 0.0
+                inverse = 1 / (denominator[row, sample] + after + before * (1 - upper[sample, lane]) + 1e-32)
+                upper[sample + 1, lane] = after * inverse
+                solved[sample + 1, lane] = (numerator[row, sample] + before * solved[sample, lane]) * inverse
+        for back in range(count):
+            at = np.uint64(count - back)
+            for lane in range(together):
+                solved[at, lane] += upper[at, lane] * solved[at + np.uint64(1), lane]
+                result[np.uint64(first + lane), at - np.uint64(1)] = solved[at, lane]
     return result
 
 
-def _trend(moments: Moments) -> tuple[Array, Array]:
+@kernel
+def _trend(moments: Array) -> None:
     """The energy that a straight line of amplitude against offset explains, and all the energy."""
-    fold, (by_offset, _, _, _, offsets, squares) = np.maximum(moments.fold, 1), moments.more
-    spread = squares - offsets**2 / fold
-    slope_part = (by_offset - offsets / fold * moments.stack) ** 2 / np.where(
-        spread > 1e-5 * squares + 1e-12, spread, np.inf
-    )
-    return moments.stack**2 / fold + slope_part, moments.energy
+    for node in range(0, moments.shape[1], WIDTH):
+        (fold, stack, energy), (_, offsets, squares) = _three(moments, 0, node), _three(moments, 6, node)
+        share = 1 / greatest(fold, 1)
+        spread, slope = squares - offsets * offsets * share, _three(moments, 3, node)[0] - offsets * share * stack
+        slope_part = where_below(slope * slope / greatest(spread, 1e-12), 1e-5 * squares + 1e-12, spread)
+        _put(moments, node, stack * stack * share + slope_part, energy)
 
 
-def _weighted(moments: Moments) -> tuple[Array, Array]:
+@kernel
+def _weighted(moments: Array) -> None:
     """(Σwu)² and Σw·Σwu², with w = (y - mean)² + variance/4 for y the squared offset.
 
     A wrong velocity tilts an event about the middle of y, so it is the two ends of the spread that show it.
     """
-    fold, (by_y, by_square, energy_by_y, energy_by_square, ys, squares) = np.maximum(moments.fold, 1), moments.more
-    mean = ys / fold
-    variance = np.maximum(squares / fold - mean**2, 1e-5 * mean**2)
-    constant = mean**2 + variance / 4
-    # Over the mean weight squared, so that early samples, with their short spreads, count like late ones.
-    per_weight = 1 / (1.25 * variance + np.float32(1e-18))
-    stacked = (by_square - 2 * mean * by_y + constant * moments.stack) * per_weight
-    return stacked**2, fold * np.maximum(
-        energy_by_square - 2 * mean * energy_by_y + constant * moments.energy, 0
-    ) * per_weight
+    for node in range(0, moments.shape[1], WIDTH):
+        (fold, stack, energy), (by_y, by_square, energy_by_y) = _three(moments, 0, node), _three(moments, 3, node)
+        (energy_by_square, ys, squares), fold = _three(moments, 6, node), greatest(fold, 1)
+        mean = ys / fold
+        variance = greatest(squares / fold - mean * mean, 1e-5 * mean * mean)
+        constant = mean * mean + 0.25 * variance
+        # Over the mean weight squared, so that early samples, with their short spreads, count like late ones.
+        per_weight = 1 / (1.25 * variance + 1e-18)
+        stacked = (by_square - 2 * mean * by_y + constant * stack) * per_weight
+        weighted_energy = greatest(energy_by_square - 2 * mean * energy_by_y + constant * energy, 0)
+        _put(moments, node, stacked * stacked, fold * weighted_energy * per_weight)
 
 
 def stack(sums: Sums, window: int) -> Array:
@@ -140,15 +180,21 @@ def stack(sums: Sums, window: int) -> Array:
 def focus(sums: Sums, semblances: Array, window: int) -> Array:
     """Semblance times the smooth power of the mean trace, which peaks at the centre of a wavelet."""
     taper = np.hanning(2 * window + 3)[1:-1].astype(np.float32)
-    power = sums.stack_power / np.maximum(sums.fold, np.float32(1)) ** 2
-    return semblances * _convolve(power, taper / taper.sum())
+    result = _convolve(_mean_power(sums.stack_power, sums.fold), taper / taper.sum())
+    result *= semblances
+    return result
+
+
+@kernel
+def _mean_power(stack_power: Array, fold: Array) -> Array:
+    return stack_power / np.maximum(fold * fold, np.float32(1))
 
 
 MEASURES = {
     "semblance": Measure("Semblance", semblance),
     "semblance4": Measure("Fourth order", partial(_ratio_of_terms, 4), Terms(0, _fourth_order)),
     "varimax": Measure("Varimax", partial(_ratio_of_terms, 4), Terms(0, _signed_varimax)),
-    "local-varimax": Measure("Local varimax", _local_varimax, Terms(0, lambda each: (each.more[2], each.more[1]))),
+    "local-varimax": Measure("Local varimax", _local_varimax, Terms(0, _signed_squares)),
     "stack": Measure("Stack", stack, signed=True),
     "ab": Measure("AB semblance", partial(_ratio_of_terms, 2), Terms(1, _trend), sees_reversals=True),
     "weighted": Measure("Weighted", partial(_ratio_of_terms, 2), Terms(2, _weighted)),

@@ -15,8 +15,7 @@ from ..data.gather import Gather
 from ..data.settings import Migration, MuteLine
 from ..data.spectrum import Spectrum
 from ..processing.bandwidth import dominant_period
-from ..processing.conditioning import mute as apply_mute
-from ..processing.conditioning import mute_position
+from ..processing.conditioning import mute as apply_mute, mute_position
 from ..tasks import Progress, no_progress, parallel_map
 from .coherence import find_measure, semblance
 from .scan import Sums, scan_hyperbolas

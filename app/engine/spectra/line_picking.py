@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import compress
 
 import numpy as np
 
 from ..arrays import Array
+from ..cluster import map_cdps
 from ..data.picks import VelocityField, VelocityFunction
 from ..data.settings import Conditioning, Scan
 from ..data.survey import Survey
@@ -15,7 +17,7 @@ from ..errors import require
 from ..fitting.tracking import with_eta
 from ..interval.dix import dix_faults
 from ..processing.conditioning import analysis_gather
-from ..tasks import Progress, no_progress, parallel_map, part
+from ..tasks import Progress, no_progress, part
 from .best_path import best_path
 from .defaults import choose_supergather, complete_scan
 from .peaks import Peaks, find_peaks
@@ -52,18 +54,14 @@ def pick_line(
     conditioning = replace(conditioning, supergather=choose_supergather(survey, conditioning))
     velocities = complete_scan(survey, scan, conditioning).velocities
     chosen = survey.cdps.tolist() if cdps is None else sorted(cdps)
-
-    def analyse(cdp: int) -> tuple[Peaks, VelocityFunction]:
-        peaks = find_peaks(analysis_gather(survey, cdp, conditioning), velocities, conditioning.stretch_limit)
-        return peaks, best_path(peaks)
-
+    analyse = partial(_analyse, velocities, conditioning)
     functions: dict[int, VelocityFunction] = {}
     edges: Counter[str] = Counter()
     first_part = part(progress, 0, 0.2 if eta else 1)
     stretches = np.array_split(chosen, 1 + len(chosen) // _STRETCH)
     for index, stretch in enumerate(stretches):
         share = part(first_part, index / len(stretches), (index + 1) / len(stretches))
-        analysed = dict(zip(stretch.tolist(), parallel_map(analyse, stretch.tolist(), share), strict=True))
+        analysed = dict(zip(stretch.tolist(), map_cdps(survey, analyse, stretch.tolist(), share), strict=True))
         alone = VelocityField({cdp: function for cdp, (_, function) in analysed.items()})
         for cdp, (peaks, _) in analysed.items():
             functions[cdp] = best_path(peaks, _corridor(cdp, peaks.times, alone, manual))
@@ -71,7 +69,10 @@ def pick_line(
     picks = _fill_blind_tops(survey, VelocityField(functions), conditioning)
     warnings = [warning for warning, count in edges.items() if count >= 0.2 * len(chosen)]
     if eta and picks:
-        picks = _with_etas(survey, picks, conditioning, part(progress, 0.2, 1))
+        refitted = map_cdps(
+            survey, partial(_with_etas, picks, conditioning), list(picks.functions), part(progress, 0.2, 1)
+        )
+        picks = VelocityField(dict(zip(picks.functions, refitted, strict=True)))
         if plain := sum(not pick.eta for function in picks.functions.values() for pick in function.picks):
             warnings.append(f"{plain} of {picks.pick_count} events do not resolve η, so theirs is left at zero.")
     if not picks:
@@ -79,6 +80,11 @@ def pick_line(
     elif len(picks) < len(chosen):
         warnings.append(f"Nothing stood out from noise at {len(chosen) - len(picks)} of {len(chosen)} CDPs.")
     return AutomaticPicks(picks, tuple(warnings))
+
+
+def _analyse(velocities: Array, conditioning: Conditioning, survey: Survey, cdp: int) -> tuple[Peaks, VelocityFunction]:
+    peaks = find_peaks(analysis_gather(survey, cdp, conditioning), velocities, conditioning.stretch_limit)
+    return peaks, best_path(peaks)
 
 
 def every_nth_cdp(survey: Survey, every: int) -> list[int]:
@@ -99,12 +105,9 @@ def _corridor(cdp: int, times: Array, alone: VelocityField, manual: VelocityFiel
     return corridor
 
 
-def _with_etas(survey: Survey, picks: VelocityField, conditioning: Conditioning, progress: Progress) -> VelocityField:
-    def refit(cdp: int) -> VelocityFunction:
-        gather = analysis_gather(survey, cdp, conditioning)
-        return VelocityFunction().with_picks(with_eta(gather, pick, conditioning.law) for pick in picks[cdp].picks)
-
-    return VelocityField(dict(zip(picks.functions, parallel_map(refit, list(picks.functions), progress), strict=True)))
+def _with_etas(picks: VelocityField, conditioning: Conditioning, survey: Survey, cdp: int) -> VelocityFunction:
+    gather = analysis_gather(survey, cdp, conditioning)
+    return VelocityFunction().with_picks(with_eta(gather, pick, conditioning.law) for pick in picks[cdp].picks)
 
 
 def _fill_blind_tops(survey: Survey, picks: VelocityField, conditioning: Conditioning) -> VelocityField:

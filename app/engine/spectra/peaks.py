@@ -69,7 +69,7 @@ def _line_sums(panel: Array, samples: Array, nodes: Array) -> tuple[Array, Array
     gains, tails = np.zeros((len(samples), len(samples)), np.float32), np.zeros(len(samples))
     for lower in range(len(samples)):
         end, node = int(samples[lower]) + 1, int(nodes[lower] + 0.5)
-        gains[lower, lower], tails[lower] = panel[:end, node].sum(), panel[end:, node].sum()
+        gains[lower, lower], tails[lower] = sum(panel[:end, node]), sum(panel[end:, node])
         for upper in range(lower):
             slope = (nodes[lower] - nodes[upper]) / max(samples[lower] - samples[upper], 1e-6)
             total = 0.0

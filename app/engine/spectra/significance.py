@@ -36,9 +36,7 @@ def find_maxima(balanced: Gather, sums: Sums, period: float, most: int) -> Maxim
     axis = balanced.axis
     window = axis.odd_samples(1.5 * period)
     semblances = semblance(sums, window)
-    # Less what N incoherent traces would give, so that low fold earns nothing.
-    above_noise = np.maximum(semblances - 1 / np.maximum(sums.fold, np.float32(1)), 0)
-    sharp = focus(sums, above_noise, axis.odd_samples(period))
+    sharp = focus(sums, _above_noise(semblances, sums.fold), axis.odd_samples(period))
     rows, columns = _local_maxima(sharp, semblances, sums.fold, max(window // 2, 1)).T
     evidence = _evidence(semblances[rows, columns], sums.fold[rows, columns], _freedom(balanced, window))
     strength = np.sqrt(sharp[rows, columns]) * sums.scale
@@ -63,7 +61,7 @@ def sureness(evidence: Array) -> Array:
 
 def _freedom(gather: Gather, window: int) -> float:
     """How many independent samples a window holds, given the bandwidth."""
-    correlation = autocorrelation([gather])[:window]
+    correlation = autocorrelation([gather], window)
     pairs = 2 * (window - np.arange(len(correlation)))
     return float(window**2 / (pairs @ correlation**2 - window))
 
@@ -76,17 +74,31 @@ def _evidence(semblances: Array, fold: Array, freedom: float) -> Array:
 
 
 @kernel
+def _above_noise(semblances: Array, fold: Array) -> Array:
+    """Less what N incoherent traces would give, so that low fold earns nothing."""
+    return np.maximum(semblances - np.float32(1) / np.maximum(fold, np.float32(1)), np.float32(0))
+
+
+@kernel
 def _local_maxima(sharp: Array, semblances: Array, fold: Array, reach: int) -> Array:
     """(row, column) of the points inside the panel that top everything within two rows and `reach` columns."""
-    found = []
-    for row in range(1, sharp.shape[0] - 1):
-        for column in range(1, sharp.shape[1] - 1):
-            if semblances[row, column] * fold[row, column] < 2.2:
-                continue
-            value = sharp[row, column]
-            if value > sharp[row, column - 1] and value >= sharp[row, column + 1] and value > sharp[row - 1, column]:
-                around = sharp[max(row - 2, 0) : row + 3, max(column - reach, 0) : column + reach + 1]
-                if value >= around.max():
+    (rows, columns), found = sharp.shape, []
+    is_candidate = np.zeros(columns, np.bool_)
+    for row in range(1, rows - 1):
+        for column in range(columns - 2):
+            at, value = np.uint64(column + 1), sharp[row, np.uint64(column + 1)]
+            is_candidate[at] = (
+                (semblances[row, at] * fold[row, at] >= np.float32(2.2))
+                & (value > max(sharp[row, column], sharp[row - 1, at]))
+                & (value >= max(sharp[row, np.uint64(column + 2)], sharp[row + 1, at]))
+            )
+        for column in range(columns):
+            if is_candidate[column]:
+                highest = sharp[row, column]
+                for near_row in range(max(row - 2, 0), min(row + 3, rows)):
+                    for near_column in range(max(column - reach, 0), min(column + reach + 1, columns)):
+                        highest = max(highest, sharp[near_row, near_column])
+                if highest == sharp[row, column]:
                     found.append((row, column))
     result = np.empty((len(found), 2), np.int64)
     for index, (row, column) in enumerate(found):

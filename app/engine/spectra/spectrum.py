@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
-import scipy.ndimage
+import scipy
 
 from ..arrays import Array, parabola_peak
+from ..compiled import kernel
 from ..data.gather import Gather
 from ..data.spectrum import Spectrum
 from ..errors import require
@@ -44,7 +45,7 @@ def spectrum_of(gather: Gather, sums: Sums, velocities: Array, window: float, me
 
 def edge_warnings(sharp: Array, semblances: Array, fold: Array, velocities: Array) -> tuple[str, ...]:
     """Say when strong events are best at the first or last velocity, since their true peaks lie outside the scan."""
-    best, samples = sharp.argmax(axis=0), np.arange(sharp.shape[1])
+    best, samples = _highest_rows(sharp), np.arange(sharp.shape[1])
     height = semblances[best, samples]
     strong = (height * fold[best, samples] > 5) & (height > 0.5 * height.max())
     weight = np.sqrt(sharp[best, samples]) * strong
@@ -53,6 +54,17 @@ def edge_warnings(sharp: Array, semblances: Array, fold: Array, velocities: Arra
         for side, edge in (("lower", 0), ("upper", len(velocities) - 1))
         if weight[best == edge].sum() > 0.1 * weight.sum()
     )
+
+
+@kernel
+def _highest_rows(panel: Array) -> Array:
+    """As `argmax(axis=0)`, which would copy the panel."""
+    rows, highest = np.zeros(panel.shape[1], np.int32), panel[0].copy()
+    for row in range(1, len(panel)):
+        for column in range(len(rows)):
+            rows[column] = np.int32(row) if panel[row, column] > highest[column] else rows[column]
+            highest[column] = max(highest[column], panel[row, column])
+    return rows
 
 
 def refine_peaks(panel: Array, rows: Array, columns: Array) -> tuple[Array, Array]:

@@ -1,10 +1,12 @@
 """Specular ray pairs from picks to the surface, and how each pick's depth depends on the slowness along them."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse
+import scipy
 
 from ..arrays import Array
 from ..compiled import kernel

@@ -1,12 +1,12 @@
 """One linearised step: from picks to a smooth change of the model."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy.ndimage
-import scipy.sparse
-from scipy.sparse.linalg import aslinearoperator, lsqr
+import scipy
 
 from ..arrays import Array, interpolate_rows, round_step
 from ..data.depth import DepthPass, ResidualPick
@@ -123,7 +123,9 @@ def solve_step(
     plain = departures(rays.pick, np.ones(len(trust)))
     misfit, solution = plain @ rays.depth, np.zeros(fields.shape[1])
     positions = np.array([pick.x for pick in picks])[rays.pick]
-    forward = aslinearoperator(rays.matrix + _stretching(grid, positions, rays.depth, misfit)) @ fields
+    forward = (
+        scipy.sparse.linalg.aslinearoperator(rays.matrix + _stretching(grid, positions, rays.depth, misfit)) @ fields
+    )
     # The picks share their errors with their neighbours, so a crowd of them is worth fewer independent ones.
     crowding = 2.0
     for index in range(3):
@@ -132,7 +134,9 @@ def solve_step(
         scatter = max(float(np.median(each_pick)), wavelength / 40)
         weights = trust / np.sqrt(1 + is_automatic * (each_pick / (1.5 * scatter)) ** 2) / (crowding * scatter)
         weighted = departures(rays.pick, weights)
-        solution = lsqr(weighted @ forward, -(weighted @ rays.depth), damp=1.0, iter_lim=60, atol=1e-4, btol=1e-4)[0]
+        solution = scipy.sparse.linalg.lsqr(
+            weighted @ forward, -(weighted @ rays.depth), damp=1.0, iter_lim=60, atol=1e-4, btol=1e-4
+        )[0]
         misfit = plain @ (rays.depth + forward @ solution)
     change = (fields @ solution).reshape(grid.slowness.shape)
     change = _LARGEST_CHANGE * np.tanh(change / _LARGEST_CHANGE)

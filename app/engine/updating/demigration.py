@@ -39,7 +39,7 @@ def demigrate(picked: list[LayerPicks], model: VelocityModel, reference: float, 
     x, depths, dips, offsets = np.concatenate(points).T.copy()
     reach = offsets.max() / 2 + depths.max() * (0.3 + 2 * np.abs(dips).max()) + 4 * plan.wavelength
     axis = Axis(0.0, plan.depths.step, int(1.1 * depths.max() / plan.depths.step) + 20, Domain.DEPTH)
-    maker = TableMaker(model, axis, plan.wavelength / 2, reach, plan.period)
+    maker = TableMaker(model, axis, plan.table_spacing, reach, plan.period)
     midpoints, times = np.empty_like(x), np.empty_like(x)
     stretches = (x - x.min()) // (_STRETCH_WAVELENGTHS * plan.wavelength)
     for stretch in np.unique(stretches):

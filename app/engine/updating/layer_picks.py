@@ -1,9 +1,11 @@
 """What one horizon gives an update to work from, and how values are spread along the line."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse
+import scipy
 
 from ..arrays import Array
 from ..data.depth import Horizon
@@ -55,10 +57,8 @@ class Curve:
 
     def weights(self, x: Array) -> scipy.sparse.csr_array:
         """The matrix that gives the curve at `x` from its coefficients."""
-        from scipy.interpolate import BSpline  # slow to import, and the window starts without it
-
         inside = np.clip(x, self._knots[self._degree], self._knots[self.size] - 1e-6)
-        return BSpline.design_matrix(inside, self._knots, self._degree)
+        return scipy.interpolate.BSpline.design_matrix(inside, self._knots, self._degree)
 
     def roughness(self, wavelength: float) -> scipy.sparse.csr_array:
         """A penalty that halves a wave of this length (m), against data of unit weight for each metre of line.
@@ -73,8 +73,8 @@ class Curve:
 
     def through(self, x: Array, values: Array, wavelength: float, at: Array) -> Array:
         """The smooth curve through values at `x`, evaluated `at`."""
-        from scipy.sparse.linalg import spsolve
-
         weights, density = self.weights(x), len(x) / (np.ptp(x) + self.step)
         normal = (weights.T @ weights + density * self.roughness(wavelength)).tocsc()
-        return self.weights(np.clip(at, x[0], x[-1])) @ np.atleast_1d(spsolve(normal, weights.T @ values))
+        return self.weights(np.clip(at, x[0], x[-1])) @ np.atleast_1d(
+            scipy.sparse.linalg.spsolve(normal, weights.T @ values)
+        )

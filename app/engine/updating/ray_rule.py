@@ -1,7 +1,7 @@
 """The `ray` rule: fit one layer's velocity and base to its reflection times, under the layers already found."""
 
 import numpy as np
-import scipy.sparse
+import scipy
 
 from ..arrays import Array
 from ..data.model import Layers
@@ -28,8 +28,6 @@ def fit_layer(
     `spans[layer]` are the first and last position at which each layer above is known.
     `smoothing` is the lateral wavelength (m) at which changes of velocity are halved. A given `velocity` is kept.
     """
-    from scipy.sparse.linalg import spsolve  # slow to import, and the window starts without it
-
     x, spacing = above.x, above.x[1] - above.x[0]
     positions, pick_of = np.unique(data.positions, return_inverse=True)
     curve = Curve(positions, degree)
@@ -76,7 +74,9 @@ def fit_layer(
         weighted = scipy.sparse.diags_array(weights) @ matrix
         normal = matrix.T @ weighted
         damping = scipy.sparse.diags_array(1e-7 * normal.diagonal() + 1e-20)
-        step = spsolve((normal + penalty + damping).tocsc(), weighted.T @ residuals - penalty @ np.concatenate(values))
+        step = scipy.sparse.linalg.spsolve(
+            (normal + penalty + damping).tocsc(), weighted.T @ residuals - penalty @ np.concatenate(values)
+        )
         step = np.atleast_1d(step)
         change = np.abs(step / np.concatenate(values)).max()
         step *= min(1.0, 0.3 / max(change, 1e-12))

@@ -6,8 +6,7 @@ import pytest
 from moveout import Event, MoveoutError, read_events, strip_layers
 from moveout.engine.fitting.stripping import with_ties
 from moveout.engine.fitting.vti_rays import reflection_times
-from synthetic import PAPER_DEPTHS as DEPTHS
-from synthetic import PAPER_MODELS as MODELS
+from synthetic import PAPER_DEPTHS as DEPTHS, PAPER_MODELS as MODELS
 
 
 def column(layers, *names, field="values"):

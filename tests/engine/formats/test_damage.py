@@ -10,8 +10,7 @@ from pathlib import Path
 import moveout
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from moveout import MoveoutError
 from synthetic import hyperbolic_gather, survey_of
 

@@ -3,8 +3,7 @@
 import moveout
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from moveout import Axis, ImportOptions, MoveoutError, open_survey
 from moveout.engine.formats.trace_layout import trace_header_type
 from synthetic import hyperbolic_gather

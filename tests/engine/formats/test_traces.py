@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 import segyio
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from moveout import Axis, Domain, ImportOptions, MoveoutError, Section, open_survey, save_section, write_survey
 from moveout.engine.formats.trace_layout import trace_header_type
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from moveout import Axis, Domain, Migration, MoveoutError, SyntheticLayer, SyntheticLine, VelocityModel, migrate
 from moveout.engine.data.survey import Geometry, TracesInMemory
-from moveout.engine.imaging import kirchhoff
+from moveout.engine.imaging import streaming
 from moveout.engine.imaging.traveltimes import TableMaker
 from synthetic import peak_position
 
@@ -46,7 +46,7 @@ def test_doubled_traces_and_small_batches_leave_the_image_alone(monkeypatch):
     traces, geometry = np.r_[: survey.trace_count, 300:500], survey.geometry
     geometry = Geometry(geometry.cdps[traces], geometry.offsets[traces], geometry.midpoints[traces])
     doubled = replace(survey, source=TracesInMemory(survey.source.data[traces]), geometry=geometry)
-    monkeypatch.setattr(kirchhoff, "_BATCH_SAMPLES", 50_000)
+    monkeypatch.setattr(streaming, "_BATCH_SAMPLES", 50_000)
     assert migrate(doubled, 2000, Migration(offset_bins=6)).image.data == pytest.approx(plain, abs=0.02)
 
 

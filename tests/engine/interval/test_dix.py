@@ -1,8 +1,7 @@
 import moveout
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from moveout import VelocityField, VelocityFunction, dix_faults, dix_velocity
 
 

@@ -1,0 +1,91 @@
+from .engine.cluster import Cluster as Cluster
+from .engine.data.axis import Axis as Axis, Domain as Domain
+from .engine.data.depth import (
+    DepthPass as DepthPass,
+    DepthPick as DepthPick,
+    Horizon as Horizon,
+    ResidualPick as ResidualPick,
+)
+from .engine.data.events import Event as Event
+from .engine.data.gather import Gather as Gather
+from .engine.data.model import Layers as Layers, VelocityModel as VelocityModel
+from .engine.data.picks import Pick as Pick, VelocityField as VelocityField, VelocityFunction as VelocityFunction
+from .engine.data.project import Project as Project
+from .engine.data.section import Section as Section
+from .engine.data.settings import (
+    Conditioning as Conditioning,
+    ImportOptions as ImportOptions,
+    Inversion as Inversion,
+    Migration as Migration,
+    Scan as Scan,
+    Updating as Updating,
+)
+from .engine.data.spectrum import Spectrum as Spectrum
+from .engine.data.survey import Survey as Survey
+from .engine.data.well import Well as Well
+from .engine.errors import MoveoutError as MoveoutError
+from .engine.fitting.fit import Fit as Fit, compare_laws as compare_laws, fit_event as fit_event
+from .engine.fitting.laws import moveout_time as moveout_time
+from .engine.fitting.layer_model import layer_model as layer_model
+from .engine.fitting.stripping import VtiLayer as VtiLayer, strip_layers as strip_layers
+from .engine.fitting.tracking import (
+    snap_point as snap_point,
+    track_along_line as track_along_line,
+    track_event as track_event,
+)
+from .engine.formats.events import (
+    read_events as read_events,
+    read_layers as read_layers,
+    write_events as write_events,
+    write_fits as write_fits,
+    write_layers as write_layers,
+)
+from .engine.formats.intervals import read_prior as read_prior, write_intervals as write_intervals
+from .engine.formats.models import read_model as read_model, write_model as write_model
+from .engine.formats.picks import read_picks as read_picks, write_picks as write_picks
+from .engine.formats.project_file import read_project as read_project, relink as relink
+from .engine.formats.report import write_report as write_report
+from .engine.formats.results import (
+    save_gathers as save_gathers,
+    save_section as save_section,
+    save_spectrum as save_spectrum,
+)
+from .engine.formats.synthetic_description import read_description as read_description
+from .engine.formats.trace_reader import open_survey as open_survey, read_image_gathers as read_image_gathers
+from .engine.formats.trace_writer import write_survey as write_survey
+from .engine.formats.well_log import read_well as read_well
+from .engine.imaging.continuation import continue_gather as continue_gather
+from .engine.imaging.kirchhoff import migrate as migrate
+from .engine.imaging.poststack import migrate_stack as migrate_stack
+from .engine.interval.dix import dix_faults as dix_faults, dix_velocity as dix_velocity
+from .engine.interval.inversion import IntervalVelocity as IntervalVelocity, invert_interval as invert_interval
+from .engine.interval.line import (
+    dix_model as dix_model,
+    interval_model as interval_model,
+    interval_section as interval_section,
+    invert_line as invert_line,
+    velocity_section as velocity_section,
+)
+from .engine.modelling.description import SyntheticLayer as SyntheticLayer, SyntheticLine as SyntheticLine
+from .engine.modelling.rays import synthesize as synthesize
+from .engine.processing.conditioning import condition as condition
+from .engine.processing.nmo import correct_moveout as correct_moveout
+from .engine.processing.stacking import (
+    stack_line as stack_line,
+    stack_panels as stack_panels,
+    write_corrected as write_corrected,
+)
+from .engine.qc.checking import check_model as check_model, check_picks as check_picks
+from .engine.qc.comparing import compare_models as compare_models, compare_picks as compare_picks
+from .engine.qc.findings import Finding as Finding
+from .engine.qc.residuals import flatness_maps as flatness_maps
+from .engine.spectra.defaults import spectrum_at as spectrum_at
+from .engine.spectra.depth_spectrum import depth_spectrum as depth_spectrum, horizon_coherence as horizon_coherence
+from .engine.spectra.eta_panels import eta_spectrum as eta_spectrum, velocity_eta_panel as velocity_eta_panel
+from .engine.spectra.line_picking import pick_line as pick_line
+from .engine.spectra.spectrum import velocity_spectrum as velocity_spectrum
+from .engine.updating.editing import track_horizon as track_horizon
+from .engine.updating.loop import DepthLoop as DepthLoop, build_model as build_model, start_pass as start_pass
+from .engine.updating.update import KnownLayer as KnownLayer
+
+__version__: str

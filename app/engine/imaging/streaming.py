@@ -1,0 +1,123 @@
+"""One stretch of a Kirchhoff migration. Traces stream through once, in order of midpoint."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from queue import SimpleQueue
+
+import numpy as np
+
+from ..arrays import Array
+from ..data.gather import Gather
+from ..data.model import VelocityModel
+from ..data.settings import Conditioning
+from ..data.survey import Survey
+from ..tasks import Progress, core_count, no_progress, parallel_map, part
+from ..vectors import WIDTH, aligned_zeros, rounded_up
+from .filtering import TraceFilter
+from .plan import Plan
+from .summation import sum_traces
+from .traveltimes import NODES_BETWEEN_SOURCES, TableMaker
+
+_BATCH_SAMPLES = 6_000_000
+"""How many input samples are in memory at once."""
+_COLUMNS_TOGETHER = 40
+_ROOM_BYTES = 400_000_000
+"""The most that all threads together hold of the times to their columns."""
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """Increasing `positions` (m), and the `traces` that reach them, in order of midpoint.
+
+    The plan's bins and widths are those of these traces alone, so that a stretch is light to send.
+    """
+
+    model: VelocityModel
+    plan: Plan
+    conditioning: Conditioning
+    positions: Array
+    traces: Array
+
+
+def stream_gathers(survey: Survey, stretch: Stretch, progress: Progress = no_progress) -> Iterator[Gather]:
+    """Each gather as soon as it is whole. Memory does not grow with the length of the stretch."""
+    plan, positions, count = stretch.plan, stretch.positions, len(stretch.traces)
+    assert survey.geometry.midpoints is not None
+    midpoints = survey.geometry.midpoints[stretch.traces]
+    batches = (
+        np.array_split(np.arange(count), min(1 + count * survey.axis.count // _BATCH_SAMPLES, count)) if count else []
+    )
+    summer = _Summer(survey, stretch, len(batches[0]) if batches else 0)
+    cdps, shape = survey.cdp_at(positions), (len(plan.bin_offsets), rounded_up(plan.depths.count))
+    reached = [
+        np.searchsorted(positions, midpoints[batch[[0, -1]]] + [-plan.aperture, plan.aperture]) for batch in batches
+    ]
+    # Position i is summed in slot i % len(ring), from the first batch that reaches it until the last has passed.
+    slots = max((last - first for first, last in reached), default=0) + 1
+    ring, finished = aligned_zeros(slots * shape[0] * shape[1]).reshape(slots, *shape), 0
+
+    def finish(until: int) -> Iterator[Gather]:
+        for index in range(finished, until):
+            data = ring[index % slots, :, : plan.depths.count].copy()
+            ring[index % slots] = 0
+            yield Gather(data, plan.bin_offsets, plan.depths, int(cdps[index]), float(positions[index]))
+
+    for number, (batch, (first, last)) in enumerate(zip(batches, reached, strict=True)):
+        yield from finish(first)
+        finished = first
+        if last > first:
+            wrap = min(first - first % slots + slots, last)
+            edges = [*_even_cuts(first, wrap, summer.together), *_even_cuts(wrap, last, summer.together)[1:]]
+            groups = [(positions[start:stop], ring[start % slots :][: stop - start]) for start, stop in pairwise(edges)]
+            summer.add(batch, groups, part(progress, number / len(batches), (number + 1) / len(batches)))
+    yield from finish(len(positions))
+
+
+def _even_cuts(start: int, stop: int, most: int) -> list[int]:
+    return np.linspace(start, stop, 1 + int(np.ceil((stop - start) / most))).astype(int).tolist()
+
+
+class _Summer:
+    """Adds batch after batch of traces into gathers, keeping the tables and the memory that they share."""
+
+    def __init__(self, survey: Survey, stretch: Stretch, most: int) -> None:
+        self._survey, self._stretch, plan = survey, stretch, stretch.plan
+        self._filter = TraceFilter(survey, plan, stretch.conditioning, most)
+        depths = replace(plan.depths, count=rounded_up(plan.depths.count))
+        reach = plan.aperture + np.abs(survey.geometry.offsets).max() / 2
+        self._maker = TableMaker(stretch.model, depths, plan.table_spacing, reach, plan.period)
+        self._table_size = (2 * int(reach / plan.table_spacing) + 7) * depths.count
+        self.together = int(np.clip(_ROOM_BYTES / (4 * self._table_size * core_count()), 2, _COLUMNS_TOGETHER))
+        self._rooms: SimpleQueue[Array] = SimpleQueue()
+
+    def add(self, batch: Array, groups: list[tuple[Array, Array]], progress: Progress) -> None:
+        """`groups` are a few positions each, with their gathers.
+
+        Each thread takes every nth offset bin, so no two write to one trace and all get a like share of the work.
+        """
+        survey, plan, shares = self._survey, self._stretch.plan, core_count()
+        batch = batch[np.lexsort((plan.trace_bins[batch], plan.trace_bins[batch] % shares))]
+        assert survey.geometry.midpoints is not None
+        numbers, bins = self._stretch.traces[batch], plan.trace_bins[batch]
+        midpoints = survey.geometry.midpoints[numbers].astype(np.float64)
+        half_offsets = np.abs(survey.geometry.offsets[numbers]) / 2
+        tables = self._maker.tables((midpoints - half_offsets).min(), (midpoints + half_offsets).max())
+        traces = self._filter.filtered(numbers, plan.trace_widths[batch])
+        for _ in range(shares - self._rooms.qsize()):
+            self._rooms.put(aligned_zeros(WIDTH + self.together * self._table_size))
+
+        def add(task: tuple[Array, Array, slice]) -> None:
+            (columns, gathers, rows), room = task, self._rooms.get()
+            try:
+                sum_traces(
+                    traces[rows], float(survey.axis.start), self._filter.interval, midpoints[rows], half_offsets[rows],
+                    bins[rows], plan.bin_spacings, plan.bin_tops, tables.times, tables.surface_slowness, tables.first,
+                    NODES_BETWEEN_SOURCES, float(tables.spacing), columns.astype(np.float64), float(plan.depths.step),
+                    float(plan.aperture), np.tan(np.radians(plan.max_dip)), plan.wavelength, gathers, room,
+                )  # fmt: skip
+            finally:
+                self._rooms.put(room)
+
+        starts = np.unique(np.searchsorted(bins % shares, np.arange(shares + 1)))
+        list(parallel_map(add, [(*group, slice(*rows)) for group in groups for rows in pairwise(starts)], progress))
