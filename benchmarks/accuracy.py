@@ -2,8 +2,8 @@
 
 import moveout
 import numpy as np
+from common import DATA, unpacked
 from known_lines import GRADIENT, depth_errors
-from peers import DATA, unpacked
 
 
 def published_picks():

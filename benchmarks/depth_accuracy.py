@@ -1,19 +1,14 @@
 """The depth loop against known models. Prints the table of docs/accuracy.md and draws docs/images/rules.png."""
 
-import sys
 from dataclasses import replace
-from pathlib import Path
 
 import moveout
 import numpy as np
+from common import DATA, ROOT, unpacked
+from depth_lines import LINES, errors, line_errors, random_line
 from moveout.engine.data.survey import TracesInMemory
 from moveout.engine.formats.pictures import figure
 from moveout.engine.updating.update import RULES
-from peers import DATA, unpacked
-
-ROOT = Path(__file__).parents[1]
-sys.path.insert(0, str(ROOT / "tests"))
-from depth_lines import LINES, errors, line_errors, random_line  # noqa: E402
 
 RANDOM_SEEDS = range(100, 130)
 

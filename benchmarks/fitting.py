@@ -2,8 +2,8 @@
 
 import moveout
 import numpy as np
+from common import best_time
 from moveout.engine.fitting.solvers import SOLVERS
-from peers import best_time
 
 FRAME = 1 / 60
 

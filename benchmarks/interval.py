@@ -1,14 +1,9 @@
 """The accuracy of the three inversions on a sonic log and on a modelled line, and their speed."""
 
-import sys
-from pathlib import Path
-
 import moveout
 import numpy as np
+from common import DATA, best_time
 from moveout import Inversion, VelocityField, VelocityFunction, invert_interval, invert_line
-from peers import DATA, best_time
-
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from wells import Truth, line_errors
 
 METHODS = ("dix", "svd", "mre")

@@ -1,15 +1,16 @@
-"""Semblance of 120 x 1751 gathers over 200 velocities, on one thread, beside `suvelan` or a plain compiled scan."""
+"""Semblance and picking of 100 gathers of 120 x 1751 over 200 velocities, beside `suvelan` or a plain compiled scan."""
 
-import tempfile
-from pathlib import Path
+import subprocess
+from functools import partial
 
 import moveout
 import numba
 import numpy as np
-from moveout.engine.data.survey import Geometry, TracesInMemory
-from peers import best_time, has_seismic_unix, seismic_unix
+from common import AXIS, FOLD, MOVEOUT, best_time, compare, has_seismic_unix, scratch, seismic_unix, write_line
+from moveout.engine.spectra.coherence import MEASURES
+from moveout.engine.tasks import parallel_map
 
-GATHERS, FOLD, AXIS = 10, 120, moveout.Axis(0.0, 0.004, 1751)
+GATHERS = 100
 VELOCITIES = 1400 + 15.0 * np.arange(200)
 
 
@@ -32,25 +33,31 @@ def plain_sums(data, offsets, velocities, step):
 
 
 def main():
-    data = np.random.default_rng(0).normal(size=(GATHERS * FOLD, AXIS.count)).astype(np.float32)
-    geometry = Geometry(np.repeat(np.arange(1, GATHERS + 1), FOLD), np.tile(100 + 25.0 * np.arange(FOLD), GATHERS))
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "gathers.su"
-        moveout.write_survey(path, moveout.Survey(TracesInMemory(data), AXIS, geometry))
-
-        def scan():
-            survey = moveout.open_survey(path)
-            for cdp in survey.cdps:
-                moveout.velocity_spectrum(survey.gather(cdp), VELOCITIES, window=0.044)
-
-        ours = best_time(scan) / GATHERS
+    with scratch() as folder:
+        path = write_line(folder / "gathers.su", GATHERS * FOLD, by_cdp=True)
+        gather = moveout.open_survey(path).gather(1)
         if has_seismic_unix("suvelan"):
-            name, parameters = "suvelan", {"nv": 200, "fv": 1400, "dv": 15, "dtratio": 1, "nsmooth": 11}
-            peer = best_time(lambda: seismic_unix(name, path, Path(folder) / "out.su", **parameters), 3) / GATHERS
+            scan = {"nv": 200, "fv": 1400, "dv": 15, "dtratio": 1, "nsmooth": 11}
+            peer = best_time(lambda: seismic_unix("suvelan", path, folder / "out.su", **scan), 1)
         else:
-            name = "a plain compiled scan, sums only (suvelan is not on PATH)"
-            peer = best_time(lambda: plain_sums(data[:FOLD], geometry.offsets[:FOLD], VELOCITIES, AXIS.step))
-    print(f"Moveout: {ours * 1000:.1f} ms a gather\n{name}: {peer * 1000:.1f} ms a gather\nratio: {peer / ours:.1f}")
+            print("suvelan is not on PATH, so the peer is a plain compiled scan, sums only.")
+            peer = GATHERS * best_time(lambda: plain_sums(gather.data, gather.offsets, VELOCITIES, AXIS.step))
+
+        def spectra():
+            survey = moveout.open_survey(path)
+            for _ in parallel_map(
+                lambda cdp: moveout.velocity_spectrum(survey.gather(cdp), VELOCITIES, 0.044), survey.cdps
+            ):
+                pass
+
+        compare("Semblance", spectra, peer)
+        for name, scan in (("those velocities", "--vmin 1400 --vmax 4385 --dv 15"), ("no options", "")):
+            words = [*MOVEOUT, "pick", path, *scan.split(), "-o", folder / "picks.csv"]
+            compare(f"`moveout pick`, {name}", partial(subprocess.run, words, check=True), peer)
+    times = {
+        name: best_time(partial(moveout.velocity_spectrum, gather, VELOCITIES, 0.044, name), 30) for name in MEASURES
+    }
+    print("Over semblance:", ", ".join(f"`{name}` {each / times['semblance']:.1f}" for name, each in times.items()))
 
 
 if __name__ == "__main__":

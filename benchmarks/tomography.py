@@ -1,17 +1,12 @@
 """Tomography on the Marmousi and gradient lines, and VTI imaging. It remakes the manual's two figures of them."""
 
-import sys
 import time
-from pathlib import Path
 
 import moveout
 import numpy as np
+from common import DATA, ROOT, unpacked
+from known_lines import GRADIENT, ISOTROPIC, REFLECTORS, VTI, depth_errors, velocity_error
 from matplotlib.figure import Figure
-from peers import DATA, unpacked
-
-ROOT = Path(__file__).parents[1]
-sys.path.insert(0, str(ROOT / "tests"))
-from known_lines import GRADIENT, ISOTROPIC, REFLECTORS, VTI, depth_errors, velocity_error  # noqa: E402
 
 TOMOGRAPHY = moveout.Updating(rule="tomography")
 
@@ -40,7 +35,7 @@ def marmousi():
             ("Tomography", TOMOGRAPHY, 1500, None),
             ("Tomography", TOMOGRAPHY, 3000, None),
             # It is refused, for horizons that cross, with any more layers.
-            ("The velocity rule", moveout.Updating(rule="velocity", layers=LAYERS), 2000, None),
+            ("The velocity rule", moveout.Updating(rule="velocity", layers=2), 2000, None),
         ):
             began, loop = (
                 time.perf_counter(),

@@ -11,6 +11,7 @@ from .data.survey import Geometry, Survey, TracesInMemory
 from .fitting.tracking import track_event
 from .imaging.continuation import continue_gather
 from .interval.inversion import invert_interval
+from .processing.conditioning import mute
 from .processing.nmo import correct_moveout
 from .qc.residuals import measure_residuals
 from .spectra.best_path import best_path
@@ -36,6 +37,7 @@ def warm_up(progress: Progress = no_progress) -> None:
     loop, state = DepthLoop(survey), start_pass(2000.0)
     analysis = loop.migrate(state)
     continue_gather(analysis.gathers[0], 2000.0, 2001.0, "finite-difference")
+    mute(analysis.gathers[0], analysis.plan.mute)
     progress(0.7)
     state = state.with_horizons(Horizon(1, (DepthPick(analysis.positions[0], 400.0, 2000.0),)))
     loop.pick(state, analysis)

@@ -268,7 +268,8 @@ class DepthAnalysis(QObject):
         x, depths = state.horizon(self.active).course(state.reference) if state else (np.empty(0),) * 2
         if not (self._wants_horizon_panel and analysis and state and scan and x.size):
             self.engine.cancel("horizon panel")
-            self._receive_horizon_panel(None)
+            if self.horizon_panel:
+                self._receive_horizon_panel(None)
             return
         velocities: Array = scan.velocities
 

@@ -41,6 +41,7 @@ class Document(QObject):
         super().__init__(parent)
         self.survey, self.project = survey, file.saved
         self.undo_stack = QUndoStack(self)
+        self.undo_stack.setUndoLimit(10_000)
         self.save_error = ""
         self.cluster: Cluster | None = None
         self._share = lru_cache(maxsize=1)(Cluster.share)  # one survey, so that its index is made once

@@ -1,15 +1,19 @@
 """The thread that owns the job queue. All computing goes through it, so the window never waits."""
 
 import logging
+import os
+import sys
 import threading
 import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, QThread, Signal
+from PySide6.QtCore import QObject, Qt, QThread, QTimer, Signal
 
 from ..engine.errors import MoveoutError
 
@@ -21,8 +25,10 @@ class Lane(Enum):
 
     GESTURE = auto()  # a frame's worth of work, run on the engine thread itself
     VIEW = auto()  # what the panels show
+    AHEAD = auto()  # what they will probably show next
     BACKGROUND = auto()  # what follows the picks unasked
-    IMAGE = auto()  # the whole depth image and the compiler, which nothing should wait for
+    COMPILER = auto()
+    IMAGE = auto()  # the whole depth image, which nothing should wait for
     LONG = auto()  # what the user asked for and may cancel
 
 
@@ -77,6 +83,9 @@ class EngineThread(QThread):
         self._waiting: list[Job] = []
         self._busy: set[Lane] = set()
         self._stopping = False
+        self._held: deque[tuple[Job, str, _Parcel]] = deque()
+        self._holds, self._turn = 0, QTimer(self, singleShot=True)
+        self._turn.timeout.connect(self._release)
         self._reported.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
@@ -112,6 +121,26 @@ class EngineThread(QThread):
         for kind in [kind for kind in self._current if kind.split()[0] != but]:
             self.cancel(kind)
 
+    @contextmanager
+    def holding(self) -> Iterator[None]:
+        """Nothing is delivered until this ends."""
+        self._holds += 1
+        try:
+            yield
+        finally:
+            self._holds -= 1
+            self._turn.start()
+
+    def _release(self) -> None:
+        """A burst of results is spread over turns of the event loop, so that input gets in between."""
+        end = time.monotonic() + 0.02
+        try:
+            while self._held and not self._holds and time.monotonic() < end:
+                self._act_on(*self._held.popleft())
+        finally:
+            if self._held and not self._holds:
+                self._turn.start()
+
     def stop(self) -> None:
         self.cancel_all()
         with self._wake:
@@ -120,12 +149,13 @@ class EngineThread(QThread):
         self.wait()
 
     def run(self) -> None:
-        with ThreadPoolExecutor(len(Lane), thread_name_prefix="moveout-lane") as pool:
+        with ExitStack() as stack:
+            pools = {lane: stack.enter_context(ThreadPoolExecutor(1, lane.name, _give_way, (lane,))) for lane in Lane}
             while job := self._next():
                 if job.lane is Lane.GESTURE:
                     self._work(job)
                 else:
-                    pool.submit(self._work, job)
+                    pools[job.lane].submit(self._work, job)
 
     def _next(self) -> Job | None:
         with self._wake:
@@ -157,6 +187,10 @@ class EngineThread(QThread):
         self._reported.emit(job, what, _Parcel(value))
 
     def _deliver(self, job: Job, what: str, parcel: "_Parcel") -> None:
+        self._held.append((job, what, parcel))
+        self._turn.start()
+
+    def _act_on(self, job: Job, what: str, parcel: "_Parcel") -> None:
         if job.stale.is_set():
             return
         if what == "partial" and job.on_partial:
@@ -168,6 +202,13 @@ class EngineThread(QThread):
             (job.on_result if what == "result" else job.on_error or self.failed.emit)(parcel.value)
         if job.title:
             self.activity_changed.emit()
+
+
+def _give_way(lane: Lane) -> None:
+    """Long work yields the cores to the window. On Linux a thread has its own priority, which its kernels inherit."""
+    if lane is not Lane.VIEW and sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(10)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from enum import Enum
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,9 @@ from PySide6.QtCore import QObject, Signal
 from ..engine.arrays import Array, round_step
 from ..engine.data.picks import VelocityField, VelocityFunction
 from ..engine.data.project import Project
-from ..engine.data.settings import Scan
+from ..engine.data.settings import Conditioning, Scan
 from ..engine.data.spectrum import Spectrum
+from ..engine.data.survey import Survey
 from ..engine.processing.conditioning import analysis_gather
 from ..engine.processing.display import GatherPicture, gather_picture
 from ..engine.processing.stacking import StackPanels, correct_with_picks, stack_panels
@@ -35,6 +37,27 @@ class Check(Enum):
     PERCENT = "Percentage stacks"
     ETA = "η panel"
     VELOCITY_ETA = "V-η panel"
+
+
+_HELD = 5
+"""The locations whose results are kept: this one, those on each side, and two to go back to."""
+Pictures = Callable[[Survey, int, Conditioning], GatherPicture]
+
+
+def _picture(survey: Survey, cdp: int, conditioning: Conditioning) -> GatherPicture:
+    return gather_picture(analysis_gather(survey, cdp, conditioning))
+
+
+def _spectra(picture: Pictures, survey: Survey, cdp: int, conditioning: Conditioning, scan: Scan) -> list[Spectrum]:
+    assert scan.window
+    gather, measures = picture(survey, cdp, conditioning).gather, filter(None, (scan.measure, scan.second_measure))
+    return [
+        velocity_spectrum(gather, scan.velocities, scan.window, each, conditioning.stretch_limit) for each in measures
+    ]
+
+
+def _proposal(picture: Pictures, survey: Survey, cdp: int, conditioning: Conditioning, scan: Scan) -> VelocityFunction:
+    return best_path(find_peaks(picture(survey, cdp, conditioning).gather, scan.velocities, conditioning.stretch_limit))
 
 
 class TimeAnalysis(QObject):
@@ -63,6 +86,9 @@ class TimeAnalysis(QObject):
         self.proposal = VelocityFunction()
         self.second: Spectrum | None = None
         self.checked: GatherPicture | StackPanels | EtaPanel | None = None
+        self._picture = picture = lru_cache(_HELD)(_picture)
+        self._spectra = lru_cache(_HELD)(partial(_spectra, picture))
+        self._proposal = lru_cache(_HELD)(partial(_proposal, picture))
         self._focus_time = 0.0
         self._preview: VelocityFunction | None = None
         self.picking = Picking(self, engine)
@@ -102,12 +128,14 @@ class TimeAnalysis(QObject):
 
     def advance(self, direction: int) -> None:
         """To the next analysis location: every `step`th CDP, and every CDP that has picks."""
+        for cdp in self._next_locations(direction)[:1]:
+            self.go_to(cdp)
+
+    def _next_locations(self, direction: int) -> list[int]:
         survey, picked = self.document.survey, self.document.project.picks.cdps
         regular = survey.cdps[:: self.step] if survey.has_gathers or not picked.size else picked
-        stops = np.intersect1d(np.union1d(regular, picked), survey.cdps)
-        ahead = stops[stops > self.cdp] if direction > 0 else stops[stops < self.cdp][::-1]
-        if ahead.size:
-            self.go_to(ahead[0])
+        stops = survey.cdps[np.isin(survey.cdps, np.append(regular, picked))]
+        return (stops[stops > self.cdp] if direction > 0 else stops[stops < self.cdp][::-1]).tolist()
 
     def remember_place(self) -> None:
         self.document.remember("cdp", self.cdp)
@@ -154,19 +182,28 @@ class TimeAnalysis(QObject):
             return
 
         def work(reporter: Reporter) -> VelocityFunction:
-            gather = analysis_gather(survey, cdp, conditioning)
-            reporter.push(gather_picture(gather))
-            scan = known or complete_scan(survey, project.scan, conditioning)
-            assert scan.window
-            reporter.push(scan)
+            reporter.push(self._picture(survey, cdp, conditioning))
+            reporter.push(scan := known or complete_scan(survey, project.scan, conditioning))
             reporter(0.5)
-            limit = conditioning.stretch_limit
-            measures = filter(None, (scan.measure, scan.second_measure))
-            reporter.push([velocity_spectrum(gather, scan.velocities, scan.window, each, limit) for each in measures])
+            reporter.push(self._spectra(survey, cdp, conditioning, scan))
             reporter(0.8)
-            return best_path(find_peaks(gather, scan.velocities, limit))
+            return self._proposal(survey, cdp, conditioning, scan)
 
+        self._engine.cancel("prefetch")
         self._engine.submit(Job("spectrum", work, self._receive, title="Computing semblance", on_partial=self._receive))
+
+    def _prefetch(self) -> None:
+        survey, conditioning, scan = self.document.survey, self.document.project.conditioning, self.scan
+        cdps = [cdp for direction in (1, -1) for cdp in self._next_locations(direction)[:1]]
+
+        def work(reporter: Reporter) -> None:
+            for cdp in cdps:
+                for stage in (self._spectra, self._proposal):
+                    reporter(0)
+                    stage(survey, cdp, conditioning, scan)
+
+        # A failure is reported when the user gets there.
+        self._engine.submit(Job("prefetch", work, lambda _: None, Lane.AHEAD, on_error=lambda _: None))
 
     def _receive(self, result: Any) -> None:
         match result:
@@ -185,6 +222,7 @@ class TimeAnalysis(QObject):
             case VelocityFunction():
                 self.proposal = result
                 self.function_changed.emit()
+                self._prefetch()
 
     def _update_check(self) -> None:
         survey, conditioning = self.document.survey, self.document.project.conditioning

@@ -101,7 +101,7 @@ class Workbench(QObject):
 
     def warm_up(self) -> None:
         """Have the kernels compiled, or loaded from their cache, before they are needed."""
-        self.engine.submit(Job("warm up", warm_up, lambda _: None, Lane.IMAGE))
+        self.engine.submit(Job("warm up", warm_up, lambda _: None, Lane.COMPILER))
 
     def open(self, path: Path, options: ImportOptions | None = None, resume: bool = True) -> None:
         def refused(error: Exception) -> None:

@@ -1,5 +1,6 @@
 """The Qt application around the window."""
 
+import gc
 import logging
 import signal
 import sys
@@ -9,6 +10,7 @@ from logging.handlers import RotatingFileHandler
 from pathlib import Path
 from types import TracebackType
 
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -17,13 +19,14 @@ from . import dialogs
 from .main_window import MainWindow
 
 
-def run_application(path: Path | None, demo: bool) -> int:
+def start_application() -> MainWindow:
+    """The window, shown, in a process set up for it."""
     application = QApplication(["moveout"])
     application.setApplicationName("Moveout")
     application.setStyle("Fusion")
     application.setWindowIcon(QIcon(str(resources.files("moveout.resources") / "moveout.svg")))
     # Drawing takes the interpreter lock many times a frame, and by default would wait 5 ms for a worker each time.
-    sys.setswitchinterval(0.0005)
+    sys.setswitchinterval(0.0001)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # safe, since every edit is already in the project file
     with suppress(OSError):
         places.home().mkdir(parents=True, exist_ok=True)
@@ -39,9 +42,22 @@ def run_application(path: Path | None, demo: bool) -> int:
 
     sys.excepthook = report
     window.show()
+    # A full collection walks all that the compiler has made, for some tenths of a second, so it waits for a moment
+    # when nobody is working.
+    gc.freeze()
+    gc.set_threshold(5000, 10, 1 << 30)
+    window.workbench.session_changed.connect(lambda: window.workbench.session or QTimer.singleShot(0, gc.collect))
+    application.applicationStateChanged.connect(
+        lambda state: state is Qt.ApplicationState.ApplicationActive or gc.collect()
+    )
+    return window
+
+
+def run_application(path: Path | None, demo: bool) -> int:
+    window = start_application()
     if demo:
         window.workbench.open_demo()
     elif path:
         window.workbench.open(path)
     window.workbench.warm_up()
-    return application.exec()
+    return QApplication.exec()

@@ -12,7 +12,7 @@ from ..engine.imaging.poststack import POSTSTACK
 from ..engine.updating.update import KnownLayer
 from ..session.workbench import Session
 from . import dialogs, units
-from .history import ComparisonDialog, HistoryList
+from .history import ComparisonDialog
 from .settings_form import Field, SettingsForm
 from .velocity_files import MODELS, ask_until_read
 
@@ -80,9 +80,10 @@ class _Poststack:
 
 class DepthCommands:
     def __init__(
-        self, window: QWidget, session: Session, history: HistoryList, show_depth: Callable[[], object]
+        self, window: QWidget, session: Session, chosen: Callable[[], list[int]], show_depth: Callable[[], object]
     ) -> None:
-        self._window, self._session, self._history, self._show_depth = window, session, history, show_depth
+        """`chosen` gives the passes that are selected in the history."""
+        self._window, self._session, self._chosen, self._show_depth = window, session, chosen, show_depth
         self._depth = depth = session.depth
         self.handlers: dict[str, Callable[[], object]] = {
             "start_constant": partial(self._on_a_line, self._ask_constant),
@@ -173,14 +174,14 @@ class DepthCommands:
         dialogs.ask_form(self._window, "Migrate a stack", reason, SettingsForm(_POSTSTACK, _Poststack()), apply)
 
     def _restore(self) -> None:
-        require(len(self._history.chosen) == 1, "Select one pass in the history first.")
-        self._depth.updating.restore(self._history.chosen[0])
+        require(len(self._chosen()) == 1, "Select one pass in the history first.")
+        self._depth.updating.restore(self._chosen()[0])
 
     def _compare(self) -> None:
         """The two passes selected; or one of them, or else the one before, with the current pass."""
         history = self._depth.updating.history
         parent = history.current.parent if history.current else None
-        chosen = self._history.chosen
+        chosen = self._chosen()
         if len(chosen) < 2:
             others = [place for place in (*chosen, parent) if place not in (None, history.index)]
             chosen = sorted([history.index, *(place for place in others[:1] if place is not None)])

@@ -86,6 +86,7 @@ class DepthInspector(Inspector):
         analysis.picks_changed.connect(self._show_tables)
         analysis.spectrum_changed.connect(self.show_settings)
         self._show_tables()
+        self.show_settings()
 
     def in_use(self, name: str) -> Any:
         plan, positions = self._analysis.images.plan, self._analysis.images.positions

@@ -104,9 +104,8 @@ class HorizonView(Panel):
         self.here = self.add(pg.InfiniteLine(angle=90, pen=pg.mkPen(theme.SELECTED)), 3)
         self.editor = self.plot.tool = PointEditor(self)
 
-    def show_panel(self, picture: SectionPicture | None, message: str) -> None:
+    def show_panel(self, picture: SectionPicture | None) -> None:
         self.picture = picture
-        self.say("" if picture else message)
         self._draw()
 
     def describe(self, across: float, down: float) -> str:

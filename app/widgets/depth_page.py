@@ -220,16 +220,12 @@ class DepthPage(Page):
             box.setCurrentText(analysis.view.value)
         self._third.setCurrentIndex(analysis.view is Continued.SNAPSHOTS)
         self.continued.show_gather(result if isinstance(result, GatherPicture) else None)
-        self.snapshots.show_panels(result if isinstance(result, StackPanels) else None, "Velocity (m/s)")
+        if isinstance(result, StackPanels) or self.snapshots.panels:
+            self.snapshots.show_panels(result if isinstance(result, StackPanels) else None, "Velocity (m/s)")
         self._show_slider()
 
     def _show_horizon_panel(self) -> None:
-        analysis = self._analysis
-        has_course = analysis.state and not analysis.state.horizon(analysis.active).is_empty
-        message = (
-            "Scanning…" if has_course else "Pick an event above, or draw a horizon on the image, to scan along it."
-        )
-        self.horizon.show_panel(analysis.horizon_panel, message)
+        self.horizon.show_panel(self._analysis.horizon_panel)
         self._show_picks()
 
     def _show_image(self) -> None:
@@ -312,3 +308,6 @@ class DepthPage(Page):
         view.title.show()
         view.reference.setPos(state.reference if state else 0)
         view.here.setPos(analysis.x or 0)
+        has_course = state and not state.horizon(analysis.active).is_empty
+        hint = "Pick an event above, or draw a horizon on the image, to scan along it."
+        view.say("" if view.picture else "Scanning…" if has_course else hint)

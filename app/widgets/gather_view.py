@@ -54,8 +54,7 @@ class GatherView(Panel):
         self.plot.set_extent(span, (axis.start, axis.stop))
         if self.display.as_wiggles:
             view = self.plot.box.viewRect()
-            self.image.setImage(draw_wiggles(picture, view, self.plot.area(), clip), levels=(0, 1))
-            self.image.setRect(view)
+            self.image.show_columns(draw_wiggles(picture, view, self.plot.area(), clip), view, levels=(0, 1))
             self.colour_bar.clear()
         else:
             self.colour_bar.show_scale(theme.colour_table("seismic"), (-clip, clip))

@@ -13,6 +13,7 @@ from ..engine.spectra.coherence import MEASURES
 from ..session.document import Document
 from ..session.time_analysis import TimeAnalysis
 from . import units
+from .breathing import breathe
 from .parts import label
 from .pick_table import PickTable
 from .point_editor import PointEditor
@@ -58,6 +59,7 @@ class Inspector(QScrollArea):
 
     def add_form(self, title: str, name: str, fields: Sequence[Field]) -> None:
         """A form over the project's field `name`."""
+        breathe()
         self.forms[name] = form = SettingsForm(fields, getattr(self._document.project, name))
         form.edited.connect(partial(self._edit, name))
         if title:
@@ -95,6 +97,7 @@ class TimeInspector(Inspector):
         analysis.function_changed.connect(self._show_picks)
         analysis.spectrum_changed.connect(self.show_settings)
         self._show_picks()
+        self.show_settings()
 
     def in_use(self, name: str) -> Any:
         return self._analysis.scan if name == "scan" else None

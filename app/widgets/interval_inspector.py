@@ -66,6 +66,7 @@ class IntervalInspector(Inspector):
         self.wells.delete_pressed.connect(lambda: analysis.remove_well() if analysis.well else None)
         self.column.addWidget(self.wells)
         analysis.inverted.connect(self._show)
+        self._show()
 
     def _read_prior(self) -> None:
         try:

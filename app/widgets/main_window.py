@@ -21,6 +21,11 @@ from .welcome import Welcome, recent_entries
 from .workspace import Workspace
 
 
+def _holder() -> QWidget:
+    QVBoxLayout(holder := QWidget()).setContentsMargins(0, 0, 0, 0)
+    return holder
+
+
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
@@ -36,7 +41,9 @@ class MainWindow(QMainWindow):
         self.addToolBar(self.tool_bar)
         self.setStatusBar(self.status)
         self.welcome, self._centre = Welcome(self.action), QStackedWidget()
+        self._desk = _holder()
         self._centre.addWidget(self.welcome)
+        self._centre.addWidget(self._desk)
         self.setCentralWidget(self._centre)
         self._docks = [
             self._add_dock("Workflow", Qt.DockWidgetArea.LeftDockWidgetArea),
@@ -63,8 +70,7 @@ class MainWindow(QMainWindow):
     def _add_dock(self, title: str, area: Qt.DockWidgetArea) -> QDockWidget:
         dock = QDockWidget(title, self)
         dock.setObjectName(title)
-        dock.setWidget(holder := QWidget())
-        QVBoxLayout(holder).setContentsMargins(0, 0, 0, 0)
+        dock.setWidget(_holder())
         self.addDockWidget(area, dock)
         self._submenus["Panes"].addAction(dock.toggleViewAction())
         return dock
@@ -105,26 +111,20 @@ class MainWindow(QMainWindow):
             self._submenus[name].setEnabled(session is not None)
         self.status.readout.clear()
         if session:
-            self.workspace = workspace = Workspace(session, self.action, self.tool_bar)
-            self._centre.setCurrentIndex(self._centre.addWidget(workspace.pages))
-            for dock, content in zip(
-                self._docks, (workspace.workflows, workspace.inspectors, workspace.findings), strict=True
-            ):
-                holder = dock.widget()
-                layout = holder.layout() if holder else None
-                assert layout
-                layout.addWidget(content)
+            holders = [self._desk, *(holder for dock in self._docks if (holder := dock.widget()))]
+            self.workspace = workspace = Workspace(session, self.action, self.tool_bar, holders)
+            self._centre.setCurrentWidget(self._desk)
             state = places.preferences().value("layout/docks")
             if not (isinstance(state, QByteArray) and self.restoreState(state)):
                 self.resizeDocks(self._docks, [180, 235, 235], Qt.Orientation.Horizontal)
                 self._docks[1].raise_()
             session.checking.set_shown(self._are_findings_shown)
             self._set_display(gain=1.0)
-            for page in (workspace.time_page, workspace.interval_page, workspace.depth_page):
-                page.readout.connect(self.status.readout.setText)
-            for source in (session.time.picking, session.interval, session.depth):
+            workspace.readout.connect(self.status.readout.setText)
+            for source in (session.time.picking, session.time.events, session.interval, session.depth):
                 source.notice.connect(self.status.notify)
             session.document.saved_state_changed.connect(self._show_saved_state)
+            workspace.show_view()
         else:
             self.welcome.refresh()
             self._centre.setCurrentWidget(self.welcome)

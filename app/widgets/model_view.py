@@ -57,8 +57,9 @@ class ModelView(Panel):
         self._draw()
 
     def show_locations(self, locations: np.ndarray, colours: list[str]) -> None:
-        self._locations, self._colours = np.asarray(locations, dtype=float), colours
-        self._draw_locations()
+        if colours != self._colours or not np.array_equal(locations, self._locations):
+            self._locations, self._colours = np.asarray(locations, dtype=float), colours
+            self._draw_locations()
 
     def show_project(self, project: Project, cdp: int) -> None:
         """For a view across CDPs: the picked ones, the wells, and the current one."""

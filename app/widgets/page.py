@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from ..engine.data.axis import Domain
 from ..session import places
+from .breathing import breathe
 from .gather_view import GatherView
 from .model_view import ModelView
 from .panel import Display, Panel, share_vertical_axis
@@ -19,15 +20,16 @@ class Page(QSplitter):
     def __init__(self, name: str) -> None:
         super().__init__(Qt.Orientation.Vertical)
         self._name = name
-        self.row = QSplitter()
+        self.row = QSplitter(self)
         self._panels: list[Panel] = []
 
     def arrange(self, columns: Sequence[QWidget], upper: Sequence[Panel], lower: QWidget, *models: ModelView) -> None:
         """`upper` are the panels that `columns` hold, and `models` are in `lower`."""
         self._panels = [*upper, *models]
         for column in columns:
+            breathe()
             self.row.addWidget(column)
-        self.addWidget(self.row)
+        breathe()
         self.addWidget(lower)
         for splitter, name, sizes in ((self, "rows", [6400, 3600]), (self.row, "columns", [3400, 3400, 3400, 3100])):
             splitter.setChildrenCollapsible(False)
@@ -38,6 +40,7 @@ class Page(QSplitter):
             if isinstance(state := places.preferences().value(key), QByteArray):
                 splitter.restoreState(state)
             splitter.splitterMoved.connect(partial(_remember, key, splitter.saveState))
+        breathe()
         share_vertical_axis(upper)
         for panel in self._panels:
             panel.plot.pointed.connect(partial(self._point, panel))
@@ -53,7 +56,7 @@ class Page(QSplitter):
             top, bottom = panel.plot.box.viewRange()[1]
             if not top <= down <= bottom and not panel.plot.extent.isNull():
                 panel.plot.box.translateBy(y=down - (top + bottom) / 2)
-            panel.show_crosshair(None, down)
+            panel.plot.show_crosshair(None, down)
 
     def set_display(self, display: Display) -> None:
         for panel in self._panels:
@@ -62,7 +65,9 @@ class Page(QSplitter):
     def _point(self, source: Panel, across: float | None, down: float | None) -> None:
         for panel in self._panels:
             shares_across = panel is source or (isinstance(panel, GatherView) and isinstance(source, GatherView))
-            panel.show_crosshair(across if shares_across else None, down if panel.domain is source.domain else None)
+            panel.plot.show_crosshair(
+                across if shares_across else None, down if panel.domain is source.domain else None
+            )
         if across is None or down is None:
             self.readout.emit("")
         else:

@@ -13,6 +13,8 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSizePolicy, QVBox
 
 from ..engine.data.axis import Axis, Domain
 from . import dialogs
+from .breathing import breathe
+from .items import Curve, Picture
 from .parts import ColourBar, label
 from .plot import Plot
 from .theme import MUTE, colour_table
@@ -28,6 +30,7 @@ class Display:
 
 class Panel(QWidget):
     def __init__(self, title: str, across: str, domain: Domain) -> None:
+        breathe()
         super().__init__()
         self.domain, self.display = domain, Display()
         self.plot = Plot()
@@ -55,9 +58,6 @@ class Panel(QWidget):
         self.setMinimumSize(170, 130)
 
         self.image = self.add_image()
-        self._lines = [pg.InfiniteLine(angle=angle, pen=pg.mkPen(255, 140, 60, 150)) for angle in (90, 0)]
-        for line in self._lines:
-            self.add(line, 30).hide()
         self.message, self.alert = label("", "message", self.plot), label("", "alert", self.plot)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.legend = QLabel(self.plot)
@@ -72,30 +72,28 @@ class Panel(QWidget):
         self.plot.box.addItem(item, ignoreBounds=True)
         return item
 
-    def add_image(self) -> pg.ImageItem:
-        """Not averaged down to the screen's pixels, which would cancel a wavelet's lobes and leave grey."""
-        return self.add(pg.ImageItem(axisOrder="col-major"), -10)
+    def add_image(self) -> Picture:
+        return self.add(Picture(), -10)
 
     def add_curve(
         self, colour: Any, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine, level: int = 5
     ) -> Any:
         """A line that NaN breaks."""
         pen = pg.mkPen(colour, width=width, style=style)
-        return self.add(pg.PlotCurveItem(pen=pen, connect="finite", antialias=True), level)
+        return self.add(Curve(pen=pen, connect="finite", antialias=True), level)
 
     def add_control(self, control: QWidget, first: bool = False, stretch: int = 0) -> None:
         self._heading.insertWidget(1 if first else self._heading.count() - 2, control, stretch)
 
     def draw_image(
-        self, image: pg.ImageItem, columns: np.ndarray, span: tuple[float, float], axis: Axis,
+        self, image: Picture, columns: np.ndarray, span: tuple[float, float], axis: Axis,
         levels: tuple[float, float], colours: str,
     ) -> tuple[float, float]:  # fmt: skip
         """Each sample is centred on its position. Returns the span that the columns cover."""
         margin = 0.5 * (span[1] - span[0]) / max(len(columns) - 1, 1) or 0.5
-        image.setImage(columns, autoLevels=False, levels=levels, lut=colour_table(colours))
         width = span[1] - span[0] + 2 * margin
-        image.setRect(QRectF(span[0] - margin, axis.start - axis.step / 2, width, axis.count * axis.step))
-        image.show()
+        place = QRectF(span[0] - margin, axis.start - axis.step / 2, width, axis.count * axis.step)
+        image.show_columns(columns, place, levels=levels, lut=colour_table(colours))
         return span[0] - margin, span[1] + margin
 
     def set_display(self, display: Display) -> None:
@@ -111,21 +109,21 @@ class Panel(QWidget):
 
     def say(self, message: str) -> None:
         """Say what to do next, when there is nothing to show."""
-        self.message.setText(message)
-        self.message.setVisible(bool(message))
-        self._place_overlays()
+        self._set_overlay(self.message, message)
 
     def show_alerts(self, alerts: Sequence[str]) -> None:
-        self.alert.setText("\n".join(alerts))
-        self.alert.setVisible(bool(alerts))
-        self._place_overlays()
+        self._set_overlay(self.alert, "\n".join(alerts))
 
     def show_legend(self, entries: Sequence[tuple[str, str, str]]) -> None:
         """Entries are (glyph, colour, name)."""
         rows = (f'<span style="color:{colour}">{glyph}</span> {escape(name)}' for glyph, colour, name in entries)
-        self.legend.setText("<br>".join(rows))
-        self.legend.setVisible(bool(entries))
-        self._place_overlays()
+        self._set_overlay(self.legend, "<br>".join(rows))
+
+    def _set_overlay(self, overlay: QLabel, text: str) -> None:
+        if text != overlay.text():
+            overlay.setText(text)
+            overlay.setVisible(bool(text))
+            self._place_overlays()
 
     @property
     def name(self) -> str:
@@ -135,9 +133,9 @@ class Panel(QWidget):
 
     def snapshot(self) -> QPixmap:
         """The panel as it stands, with its vertical axis even if it borrows that from a neighbour."""
-        is_borrowing = not self.plot.getAxis("left").style["showValues"]
+        is_borrowing = not self.plot.axes["left"].style["showValues"]
         self.label_vertical_axis(True)
-        self.plot.getPlotItem().layout.activate()
+        self.plot.grid.activate()
         picture = self.grab()
         self.label_vertical_axis(not is_borrowing)
         return picture
@@ -146,16 +144,10 @@ class Panel(QWidget):
         dialogs.ask_to_save_picture(self.window(), self.name, self.snapshot())
 
     def label_vertical_axis(self, is_shown: bool) -> None:
-        axis = self.plot.getAxis("left")
+        axis = self.plot.axes["left"]
         axis.showLabel(is_shown)
         axis.setStyle(showValues=is_shown)
         axis.setWidth(52 if is_shown else 8)
-
-    def show_crosshair(self, across: float | None, down: float | None) -> None:
-        for line, position in zip(self._lines, (across, down), strict=True):
-            line.setVisible(position is not None)
-            if position is not None:
-                line.setPos(position)
 
     def _place_overlays(self) -> None:
         area = self.plot.area()

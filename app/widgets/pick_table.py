@@ -49,10 +49,12 @@ class PickTable(QTableWidget):
         )
 
     def show_rows(self, rows: Sequence[Sequence[str]], faults: Mapping[int, str]) -> None:
-        self._shown = (rows, faults)
+        (old_rows, old_faults), self._shown = self._shown, (rows, faults)
         self.blockSignals(True)
         self.setRowCount(len(rows))
         for row, cells in enumerate(rows):
+            if row < len(old_rows) and (cells, faults.get(row)) == (old_rows[row], old_faults.get(row)):
+                continue
             for column, text in enumerate(cells):
                 if not (item := self.item(row, column)):
                     self.setItem(row, column, item := QTableWidgetItem())
@@ -80,7 +82,8 @@ class PickTable(QTableWidget):
 
     def _read(self, item: QTableWidgetItem) -> None:
         row, column, text = item.row(), item.column(), item.text()
-        self.show_rows(*self._shown)  # the table shows the project, not what was typed
+        shown, self._shown = self._shown, ([], {})
+        self.show_rows(*shown)  # the table shows the project, not what was typed
         try:
             is_cleared = self._may_be_empty and not text.strip()
             heading = " ".join(self._headings[column].split())

@@ -3,8 +3,9 @@
 from typing import Protocol
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtCore import QCoreApplication, QEvent, QLineF, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QGraphicsGridLayout
 
 from ..engine.units import is_metric
 from . import units
@@ -26,7 +27,7 @@ class Tool(Protocol):
     def key(self, key: int) -> bool: ...
 
 
-class Plot(pg.PlotWidget):
+class Plot(pg.GraphicsView):
     """The left button belongs to `tool`. The others pan, and the wheel zooms: with Ctrl only up and down."""
 
     pointed = Signal(float, float)
@@ -35,36 +36,42 @@ class Plot(pg.PlotWidget):
 
     def __init__(self) -> None:
         self._is_built = False
-        super().__init__(enableMenu=False)
+        super().__init__()
         self.tool: Tool | None = None
-        self.box = self.getPlotItem().getViewBox()
-        self.box.invertY(True)
+        # Not a PlotItem, which takes five times as long to make, for menus and buttons that are not wanted.
+        self.box, frame = pg.ViewBox(invertY=True, enableMenu=False), pg.GraphicsWidget()
+        self.axes = {side: pg.AxisItem(side, linkView=self.box) for side in ("left", "bottom")}
+        self.grid = QGraphicsGridLayout(frame)
+        self.grid.setSpacing(0)
+        self.grid.setContentsMargins(3, 4, 8, 4)
+        for item, row, column in ((self.axes["left"], 0, 0), (self.box, 0, 1), (self.axes["bottom"], 1, 1)):
+            self.grid.addItem(item, row, column)
+        self.setCentralItem(frame)
         self.box.disableAutoRange()
         self.box.sigResized.connect(self.area_changed)
-        self.getPlotItem().hideButtons()
-        self.getPlotItem().layout.setContentsMargins(3, 4, 8, 4)
         self.setRenderHints(QPainter.RenderHint.SmoothPixmapTransform)
-        # A curve that is emptied does not report where it was, and would leave its trace on screen.
-        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         font = self.font()
         font.setPointSizeF(8)
         for side in ("left", "bottom"):
-            self.getAxis(side).enableAutoSIPrefix(False)
-            self.getAxis(side).setStyle(tickFont=font, tickLength=4, maxTickLevel=1, maxTextLevel=0)
-            self.getAxis(side).setTickDensity(1.6)
-            self.getAxis(side).setTicks([])  # none until there are data to measure
-        self.getAxis("left").setWidth(52)
-        self.getAxis("bottom").setHeight(35)
+            self.axes[side].enableAutoSIPrefix(False)
+            self.axes[side].setStyle(tickFont=font, tickLength=4, maxTickLevel=1, maxTextLevel=0)
+            self.axes[side].setTickDensity(1.6)
+            self.axes[side].setTicks([])  # none until there are data to measure
+        self.axes["left"].setWidth(52)
+        self.axes["bottom"].setHeight(35)
         self.extent = QRectF()
         self._press: tuple[QPointF, Button] | None = None
         self._last, self._is_dragging = QPointF(), False
+        self.crosshair: tuple[float | None, float | None] = (None, None)
+        self._backdrop: QPixmap | None = None
+        self.scene().changed.connect(self._forget_backdrop)
         self._is_built = True
         self._paint_axes()
 
     def name_axis(self, side: str, label: str) -> None:
-        self.setLabel(side, units.text(label))
-        self.getAxis(side).setScale(units.scale() if is_metric(label) else 1.0)
+        self.axes[side].setLabel(units.text(label))
+        self.axes[side].setScale(units.scale() if is_metric(label) else 1.0)
 
     def set_extent(self, across: tuple[float, float], down: tuple[float, float]) -> None:
         """The limits of the data. Along an axis that the user has zoomed, the view stays where it is."""
@@ -74,7 +81,7 @@ class Plot(pg.PlotWidget):
             return
         old, view, self.extent = self.extent, self.box.viewRect(), extent
         for side in ("left", "bottom"):
-            self.getAxis(side).setTicks(None)
+            self.axes[side].setTicks(None)
         self.box.setLimits(xMin=across[0], xMax=across[1], yMin=down[0], yMax=down[1])
         self.box.setLimits(minXRange=extent.width() / 500, minYRange=extent.height() / 500)
         if old.isNull() or view.width() > 0.999 * old.width():
@@ -96,6 +103,38 @@ class Plot(pg.PlotWidget):
 
     def area(self) -> QRect:
         return self.box.sceneBoundingRect().toRect()
+
+    def show_crosshair(self, across: float | None, down: float | None) -> None:
+        if (across, down) != self.crosshair:
+            self.crosshair = across, down
+            self.viewport().update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """The scene is kept as a picture, so that the crosshair moves over it without its being drawn again."""
+        viewport, density = self.viewport(), self.devicePixelRatioF()
+        self.scene().prepareForPaint()
+        for _ in range(2):  # the scene's news of its changes, which comes in two posts
+            QCoreApplication.sendPostedEvents(self.scene(), QEvent.Type.MetaCall)
+        if self._backdrop is None or self._backdrop.size() != viewport.size() * density:
+            self._backdrop = QPixmap(viewport.size() * density)
+            self._backdrop.setDevicePixelRatio(density)
+            self._backdrop.fill(self.palette().base().color())
+            with QPainter(self._backdrop) as painter:
+                painter.setRenderHints(self.renderHints())
+                self.render(painter, QRectF(viewport.rect()), viewport.rect())
+        with QPainter(viewport) as painter:
+            painter.drawPixmap(0, 0, self._backdrop)
+            (across, down), area = self.crosshair, QRectF(self.area())
+            at = self.to_pixels(across or 0, down or 0)
+            painter.setPen(QColor(255, 140, 60, 150))
+            if across is not None and area.left() <= at.x() <= area.right():
+                painter.drawLine(QLineF(at.x(), area.top(), at.x(), area.bottom()))
+            if down is not None and area.top() <= at.y() <= area.bottom():
+                painter.drawLine(QLineF(area.left(), at.y(), area.right(), at.y()))
+
+    def _forget_backdrop(self) -> None:
+        self._backdrop = None
+        self.viewport().update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._press is None and self.area().contains(event.position().toPoint()):
@@ -159,7 +198,8 @@ class Plot(pg.PlotWidget):
 
     def _paint_axes(self) -> None:
         palette = self.palette()
-        self.setBackground(palette.base().color())
+        self.setBackground(None)
+        self._forget_backdrop()
         for side in ("left", "bottom"):
-            self.getAxis(side).setPen(palette.placeholderText().color())
-            self.getAxis(side).setTextPen(palette.text().color())
+            self.axes[side].setPen(palette.placeholderText().color())
+            self.axes[side].setTextPen(palette.text().color())

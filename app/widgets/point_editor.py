@@ -29,6 +29,7 @@ class PointEditor(QObject):
         self._plot, self._size = panel.plot, size
         self.points = np.empty((0, 2))
         self.selection: list[int] = []
+        self._drawn: object = (b"", [])
         self._tips: Sequence[str] = ()
         self._grabbed: dict[int, np.ndarray] | None = None
         self._markers = panel.add(pg.ScatterPlotItem(pen=pg.mkPen("black")), 20)
@@ -44,12 +45,14 @@ class PointEditor(QObject):
     def show_points(self, points: np.ndarray, styles: Sequence[tuple[str, str]], tips: Sequence[str] = ()) -> None:
         """`styles` are (pyqtgraph symbol, colour), one a point."""
         points = np.asarray(points, dtype=float).reshape(-1, 2)
-        self._markers.setData(
-            pos=points,
-            symbol=[symbol for symbol, _ in styles],
-            brush=[theme.brush(colour) for _, colour in styles],
-            size=[self._size or _SIZES.get(symbol, 12) for symbol, _ in styles],
-        )
+        if (drawn := (points.tobytes(), list(styles))) != self._drawn:
+            self._drawn = drawn
+            self._markers.setData(
+                pos=points,
+                symbol=[symbol for symbol, _ in styles],
+                brush=[theme.brush(colour) for _, colour in styles],
+                size=[self._size or _SIZES.get(symbol, 12) for symbol, _ in styles],
+            )
         self._tips = tips
         if not self._grabbed and not np.array_equal(points, self.points):
             self.points = points
@@ -57,7 +60,8 @@ class PointEditor(QObject):
 
     def select(self, indices: Sequence[int]) -> None:
         changed, self.selection = self.selection != list(indices), list(indices)
-        self._rings.setData(pos=self.points[self.selection])
+        if self.selection or len(self._rings.data):
+            self._rings.setData(pos=self.points[self.selection])
         if changed:
             self.selection_changed.emit()
 

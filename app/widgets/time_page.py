@@ -1,6 +1,7 @@
 """The time views, wired to a time analysis."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 from PySide6.QtWidgets import QStackedWidget
@@ -110,7 +111,7 @@ class TimePage(Page):
     def _offsets(self) -> np.ndarray:
         return np.linspace(self.gather.plot.extent.left(), self.gather.plot.extent.right(), 40)
 
-    def _curve(self, velocity: float, time: float, eta: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
+    def _curve(self, velocity: Any, time: Any, eta: Any = 0.0) -> tuple[np.ndarray, np.ndarray]:
         law = self._analysis.document.project.conditioning.law
         return self._offsets(), moveout_time(time, velocity, eta, self._offsets(), law)
 
@@ -141,14 +142,15 @@ class TimePage(Page):
         self.event_editor.show_points(np.array(active.event.points if active else ()), styles)
 
     def _show_gather(self) -> None:
-        picture = self._analysis.gather
+        picture, extent = self._analysis.gather, self.gather.plot.extent
         self.gather.show_gather(picture, "Reading the gather…")
         if picture:
             width = self._analysis.document.project.conditioning.supergather or 1
             self.gather.title.setText(f"CDP {picture.gather.cdp}" + (f" ± {width // 2}" if width > 1 else ""))
-        self._show_project()
-        self._show_function()
-        self._show_events()
+        if self.gather.plot.extent != extent:
+            self._show_project()
+            self._show_function()
+            self._show_events()
 
     def _show_spectrum(self) -> None:
         waiting = "Computing the semblance…\n\nThe first run after installing takes a few seconds longer."
@@ -165,9 +167,9 @@ class TimePage(Page):
         analysis, view = self._analysis, self.spectrum
         function, picks = analysis.function, analysis.document.project.picks
         times, velocities, faults = function.times, function.velocities, dix_faults(function)
-        self.gather.show_picked_curves(
-            [self._curve(each.velocity, each.time, each.eta) for each in function.picks if not each.event]
-        )
+        plain = np.array([(each.velocity, each.time, each.eta) for each in function.picks if not each.event])
+        offsets, curves = self._curve(*plain.reshape(-1, 3).T[:, :, None])
+        self.gather.show_picked_curves([(offsets, each) for each in curves])
         styles = pick_styles([pick.automatic for pick in function.picks], faults)
         tips = [
             faults.get(index, f"{pick.time:.3f} s, {pick.velocity:.0f} m/s")
@@ -176,7 +178,7 @@ class TimePage(Page):
         self.third.show_picks(styles, tips)
         if not view.spectrum:
             return
-        for spectrum in (view, self.second):
+        for spectrum in (view, self.second)[: 1 + bool(analysis.second)]:
             spectrum.show_picks(np.column_stack([velocities, times]), styles, tips)
         view.show_alerts([*list(faults.values())[:1], *view.spectrum.warnings])
 

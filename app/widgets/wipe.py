@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem
 
 from ..engine.processing.display import SectionPicture
 from . import theme
+from .items import Picture
 from .panel import Panel
 
 _GRAB_PIXELS = 8
@@ -18,7 +19,7 @@ class Wipe:
         self._clip = panel.add(QGraphicsRectItem(), -8)
         self._clip.setPen(pg.mkPen(None))
         self._clip.setFlag(QGraphicsItem.GraphicsItemFlag.ItemClipsChildrenToShape)
-        self.image = pg.ImageItem(axisOrder="col-major")
+        self.image = Picture()
         self.image.setParentItem(self._clip)
         self.line = panel.add(pg.InfiniteLine(angle=90, pen=pg.mkPen(theme.AUTOMATIC, width=3)), 16)
         self.line.addMarker("<|>", 0.5, 16)

@@ -1,9 +1,10 @@
 """The widgets of one open project: a page, a workflow and an inspector for each domain."""
 
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, partial
+from typing import TypeVar
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
@@ -14,15 +15,18 @@ from ..session.picking import TimePlace
 from ..session.time_analysis import TimeAnalysis
 from ..session.workbench import Session
 from . import dialogs, units
+from .breathing import breathe, building
 from .check_commands import CheckCommands
 from .depth_commands import DepthCommands
 from .depth_inspector import DepthInspector
 from .depth_page import DepthPage
 from .event_inspector import EventInspector
 from .findings_list import FindingsList
+from .history import HistoryList
 from .inspector import TimeInspector
 from .interval_inspector import IntervalInspector
 from .interval_page import IntervalPage
+from .page import Page
 from .panel import Display
 from .time_page import TimePage
 from .tool_bar import ToolBar
@@ -35,36 +39,29 @@ VIEWS = {
 }
 """Each view, with its tools."""
 TOOLS = tuple(dict.fromkeys(tool for tools in VIEWS.values() for tool in tools))
-
-
-def _stacked(*widgets: QWidget) -> QStackedWidget:
-    stack = QStackedWidget()
-    for widget in widgets:
-        stack.addWidget(widget)
-    return stack
+AnyWidget = TypeVar("AnyWidget", bound=QWidget)
+AnyPage = TypeVar("AnyPage", bound=Page)
 
 
 class Workspace(QObject):
-    def __init__(self, session: Session, actions: Mapping[str, QAction], tool_bar: ToolBar) -> None:
+    """Each view's widgets are made when they are first needed."""
+
+    readout = Signal(str)
+
+    def __init__(
+        self, session: Session, actions: Mapping[str, QAction], tool_bar: ToolBar, holders: Sequence[QWidget]
+    ) -> None:
+        """`holders` get the pages, the workflows, the inspectors and the findings."""
         super().__init__()
         self._session, self._actions, self._tool_bar = session, actions, tool_bar
-        self.time_page, self.depth_page = TimePage(session.time), DepthPage(session.depth, session.checking)
-        self.interval_page, self.interval_inspector = (
-            IntervalPage(session.interval),
-            IntervalInspector(session.interval),
-        )
+        self._display = Display()
+        self._pages, self._workflows, self._inspectors = (QStackedWidget() for _ in range(3))
         self.findings = FindingsList(session.checking)
-        self.time_inspector = TimeInspector(session.time, self.time_page.spectrum.editor)
-        self.depth_inspector = DepthInspector(session.depth, self.depth_page.spectrum.editor)
-        depth_workflow = DepthWorkflow(session.depth, actions)
-        self.history = depth_workflow.history
-        self.event_inspector = EventInspector(session.time)
-        self.pages = _stacked(self.time_page, self.interval_page, self.depth_page)
-        self.workflows = _stacked(TimeWorkflow(session.document, actions), IntervalWorkflow(actions), depth_workflow)
-        self.inspectors = _stacked(
-            self.time_inspector, self.interval_inspector, self.depth_inspector, self.event_inspector
-        )
-
+        self._contents = (self._pages, self._workflows, self._inspectors, self.findings)
+        for holder, content in zip(holders, self._contents, strict=True):
+            layout = holder.layout()
+            assert layout
+            layout.addWidget(content)
         survey = session.document.survey
         self._home = "time" if survey.has_gathers else "depth" if survey.has_traces else "interval"
         actions[self._home].setChecked(True)
@@ -85,7 +82,7 @@ class Workspace(QObject):
             "pick_line": lambda: self._analysis.picking.pick_line(),
             **CheckCommands(tool_bar.window(), session, lambda: actions["interval"].setChecked(True)).handlers,
             **DepthCommands(
-                tool_bar.window(), session, self.history, lambda: actions["depth"].setChecked(True)
+                tool_bar.window(), session, lambda: self.history.chosen, lambda: actions["depth"].setChecked(True)
             ).handlers,
         }
         # These senders outlive the workspace, so `dispose` has to let go of them.
@@ -102,7 +99,64 @@ class Workspace(QObject):
         session.depth.location_changed.connect(self._show_location)
         session.document.revisited.connect(self._revisit)
         self.findings.chosen.connect(self._show_finding)
-        self._show_view()
+
+    @cached_property
+    def time_page(self) -> TimePage:
+        return self._add_page(lambda: TimePage(self._session.time))
+
+    @cached_property
+    def interval_page(self) -> IntervalPage:
+        return self._add_page(lambda: IntervalPage(self._session.interval))
+
+    @cached_property
+    def depth_page(self) -> DepthPage:
+        return self._add_page(lambda: DepthPage(self._session.depth, self._session.checking))
+
+    @cached_property
+    def time_inspector(self) -> TimeInspector:
+        return self._add(self._inspectors, lambda: TimeInspector(self._session.time, self.time_page.spectrum.editor))
+
+    @cached_property
+    def event_inspector(self) -> EventInspector:
+        return self._add(self._inspectors, lambda: EventInspector(self._session.time))
+
+    @cached_property
+    def interval_inspector(self) -> IntervalInspector:
+        return self._add(self._inspectors, lambda: IntervalInspector(self._session.interval))
+
+    @cached_property
+    def depth_inspector(self) -> DepthInspector:
+        return self._add(self._inspectors, lambda: DepthInspector(self._session.depth, self.depth_page.spectrum.editor))
+
+    @cached_property
+    def time_workflow(self) -> TimeWorkflow:
+        return self._add(self._workflows, lambda: TimeWorkflow(self._session.document, self._actions))
+
+    @cached_property
+    def interval_workflow(self) -> IntervalWorkflow:
+        return self._add(self._workflows, lambda: IntervalWorkflow(self._actions))
+
+    @cached_property
+    def depth_workflow(self) -> DepthWorkflow:
+        return self._add(self._workflows, lambda: DepthWorkflow(self._session.depth, self._actions))
+
+    @property
+    def history(self) -> HistoryList:
+        return self.depth_workflow.history
+
+    def _add(self, stack: QStackedWidget, make: Callable[[], AnyWidget]) -> AnyWidget:
+        with building(self._session.engine):
+            widget = make()
+            breathe()
+            stack.addWidget(widget)
+            breathe()
+        return widget
+
+    def _add_page(self, make: Callable[[], AnyPage]) -> AnyPage:
+        page = self._add(self._pages, make)
+        page.set_display(self._display)
+        page.readout.connect(self.readout)
+        return page
 
     @property
     def _analysis(self) -> TimeAnalysis | DepthAnalysis:
@@ -110,51 +164,55 @@ class Workspace(QObject):
 
     @property
     def _page(self) -> TimePage | IntervalPage | DepthPage:
-        return (self.time_page, self.interval_page, self.depth_page)[self._view]
+        return getattr(self, f"{self._view}_page")
 
     @property
-    def _view(self) -> int:
-        return next(index for index, name in enumerate(VIEWS) if self._actions[name].isChecked())
+    def _view(self) -> str:
+        return next(name for name in VIEWS if self._actions[name].isChecked())
 
     @property
     def _in_depth(self) -> bool:
         return self._actions["depth"].isChecked()
 
     def set_display(self, display: Display) -> None:
-        for page in (self.time_page, self.interval_page, self.depth_page):
+        self._display = display
+        for page in self._pages.findChildren(Page):
             page.set_display(display)
 
     def dispose(self) -> None:
         for connection in self._connections:
             QObject.disconnect(connection)
-        for stack in (self.pages, self.workflows, self.inspectors, self.findings):
-            stack.hide()
-            stack.deleteLater()
+        for content in self._contents:
+            content.hide()
+            content.deleteLater()
 
     def _run(self, handler: Callable[[], object], *_: object) -> None:
         dialogs.guarded(self._tool_bar.window(), handler)
 
     def _follow_view(self, is_checked: bool) -> None:
         if is_checked:
-            self._show_view()
+            self.show_view()
 
-    def _show_view(self) -> None:
-        for stack in (self.pages, self.workflows, self.inspectors):
-            stack.setCurrentIndex(self._view)
+    def show_view(self) -> None:
         self._tool_bar.step_action.setVisible(not self._in_depth)
         self._actions["velocity"].setChecked(True)
-        self._show_tool()
-        self._session.interval.set_shown(self._page is self.interval_page)
-        self._session.depth.set_shown(self._in_depth)
         for name in TOOLS:
-            self._actions[name].setVisible(name in list(VIEWS.values())[self._view])
+            self._actions[name].setVisible(name in VIEWS[self._view])
         self._show_location()
+        with building(self._session.engine):
+            self._workflows.setCurrentWidget(getattr(self, f"{self._view}_workflow"))
+            self._show_tool()
+            breathe()
+            self._pages.setCurrentWidget(self._page)
+            breathe()
+        self._session.interval.set_shown(self._view == "interval")
+        self._session.depth.set_shown(self._in_depth)
 
     def _show_tool(self) -> None:
-        for name in TOOLS:
+        for name in VIEWS[self._view]:
             if self._actions[name].isChecked():
                 self._page.set_tool(name)
-                self.inspectors.setCurrentIndex(len(VIEWS) if name == "event" else self._view)
+                self._inspectors.setCurrentWidget(getattr(self, f"{name if name == 'event' else self._view}_inspector"))
 
     def _show_location(self) -> None:
         if self._in_depth:
@@ -188,8 +246,8 @@ class Workspace(QObject):
                 self._actions["time" if is_on_gather else "interval"].setChecked(True)
             session.time.go_to(finding.across)
             at = [index for index, pick in enumerate(session.time.function.picks) if pick.time == finding.position]
-            for editor in (self.time_page.spectrum.editor, self.interval_page.rms.editor):
-                editor.select([index for index in at if index < len(editor.points)])
+            editor = (self.time_page.spectrum if self._view == "time" else self.interval_page.rms).editor
+            editor.select([index for index in at if index < len(editor.points)])
         self._page.reveal(finding.position, finding.domain)
 
     def _go_to(self, location: int) -> None:

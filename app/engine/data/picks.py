@@ -94,7 +94,7 @@ class VelocityField:
 
     def __getitem__(self, cdp: int) -> VelocityFunction:
         """The function picked at this CDP; empty where there is none."""
-        return self.functions.get(cdp, VelocityFunction())
+        return self.functions.get(cdp) or VelocityFunction()
 
     @cached_property
     def cdps(self) -> Array:

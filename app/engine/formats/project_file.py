@@ -7,7 +7,7 @@ import sqlite3
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import asdict, astuple, fields, replace
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -184,9 +184,9 @@ def _write_changes(connection: sqlite3.Connection, folder: Path, old: Project | 
             _write_setting(connection, name, asdict(getattr(new, name)))
     before = old.picks if old else VelocityField()
     for cdp in {*before.functions, *new.picks.functions} if before is not new.picks else ():
-        if before[cdp] != new.picks[cdp]:
+        if before[cdp] is not new.picks[cdp] and before[cdp] != new.picks[cdp]:
             connection.execute("DELETE FROM picks WHERE cdp = ?", (cdp,))
-            rows = [(cdp, *astuple(pick)) for pick in new.picks[cdp].picks]
+            rows = [(cdp, *vars(pick).values()) for pick in new.picks[cdp].picks]
             connection.executemany("INSERT INTO picks VALUES (?, ?, ?, ?, ?, ?, ?)", rows)
     if old is None or old.events is not new.events:
         had, has = set(old.events if old else ()), set(new.events)
@@ -225,7 +225,8 @@ def _write_history(connection: sqlite3.Connection, old: tuple[DepthPass, ...], n
             if state.model.layers and not state.model.has_background:
                 del arrays["v_mps"]  # a hundred times the size of the layers that give it back
             buffer = io.BytesIO()
-            np.savez_compressed(buffer, **arrays)
+            # Compressing a large grid would hold the edit up, and gain little.
+            (np.savez if sum(map(np.size, arrays.values())) > 50_000 else np.savez_compressed)(buffer, **arrays)
             connection.execute("INSERT OR REPLACE INTO models VALUES (?, ?)", (place, buffer.getvalue()))
 
 

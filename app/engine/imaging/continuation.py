@@ -25,10 +25,19 @@ _STEP = 1 / 3000
 
 def _exact(gather: Gather, reference: float, velocity: float) -> Gather:
     """One resampling, with no dispersion."""
-    squared_half_offsets = (gather.offsets[:, None] / 2) ** 2
-    squared = (reference / velocity) ** 2 * (gather.axis.values**2 + squared_half_offsets) - squared_half_offsets
-    depths = np.where(squared >= 0, np.sqrt(np.abs(squared)), gather.axis.start - 2 * gather.axis.step)
+    axis = gather.axis
+    depths = _depths_before(axis.values, gather.offsets / 2, float(reference / velocity), axis.start - 2.0 * axis.step)
     return gather.with_data(resample_traces(gather, depths))
+
+
+@kernel
+def _depths_before(depths: Array, half_offsets: Array, ratio: float, nowhere: float) -> Array:
+    result = np.empty((len(half_offsets), len(depths)))
+    for trace, half_offset in enumerate(half_offsets):
+        for sample in range(len(depths)):
+            squared = ratio**2 * (depths[sample] ** 2 + half_offset**2) - half_offset**2
+            result[trace, sample] = np.sqrt(abs(squared)) if squared >= 0 else nowhere
+    return result
 
 
 def _finite_difference(gather: Gather, reference: float, velocity: float) -> Gather:

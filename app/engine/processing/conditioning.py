@@ -91,12 +91,20 @@ def mute_position(line: MuteLine, offsets: Array) -> Array:
 def mute(gather: Gather, top: MuteLine = (), inner: MuteLine = ()) -> Gather:
     if not top and not inner:
         return gather
-    positions, taper = gather.axis.values, MUTE_TAPER * gather.axis.step
-    weight = np.ones(gather.data.shape, np.float32)
+    ends = np.outer([-1e9, 1e9], np.ones(len(gather.offsets)))
     if top:
-        weight *= np.clip((positions - mute_position(top, gather.offsets)[:, None]) / taper, 0, 1)
+        ends[0] = mute_position(top, gather.offsets)
     if inner:
         x, y = np.array(inner).T
-        near = gather.offsets <= x[-1]
-        weight[near] *= np.clip((np.interp(gather.offsets[near], x, y)[:, None] - positions) / taper, 0, 1)
-    return gather.with_data(gather.data * weight)
+        ends[1] = np.interp(gather.offsets, x, y, right=1e9)
+    return gather.with_data(_between(gather.data, (ends - gather.axis.start) / gather.axis.step))
+
+
+@kernel
+def _between(data: Array, ends: Array) -> Array:
+    result = np.empty_like(data)
+    for trace in range(len(data)):
+        for sample in range(data.shape[1]):
+            rise, fall = (sample - ends[0, trace]) / MUTE_TAPER, (ends[1, trace] - sample) / MUTE_TAPER
+            result[trace, sample] = data[trace, sample] * (min(max(rise, 0.0), 1.0) * min(max(fall, 0.0), 1.0))
+    return result

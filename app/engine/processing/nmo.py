@@ -23,7 +23,10 @@ def correct_moveout(
     """
     axis = gather.axis
     find_law(law)
-    times = moveout_time(axis.values, velocity, eta, gather.offsets[:, None], law if np.any(eta) else "hyperbolic")
+    if np.any(eta):
+        times = moveout_time(axis.values, velocity, eta, gather.offsets[:, None], law)
+    else:
+        times = _hyperbolas(axis.values, np.ones(axis.count) / velocity, gather.offsets)
     times[:, axis.values < 0] = 1e9
     _mute_stretch(times, axis.start, axis.step, float(stretch_limit))
     return gather.with_data(resample_traces(gather, times))
@@ -50,6 +53,15 @@ def _sinc_table() -> Array:
 
 
 _SINC = _sinc_table()
+
+
+@kernel
+def _hyperbolas(t0: Array, slowness: Array, offsets: Array) -> Array:
+    times = np.empty((len(offsets), len(t0)))
+    for trace, offset in enumerate(offsets):
+        for sample in range(len(t0)):
+            times[trace, sample] = np.sqrt(t0[sample] ** 2 + (offset * slowness[sample]) ** 2)
+    return times
 
 
 @kernel

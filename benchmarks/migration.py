@@ -1,10 +1,8 @@
-"""One pass of the depth loop on the three-interface line, beside `rayt2d` and `sukdmig2d` or our own whole image."""
-
-import tracemalloc
+"""Migration and one pass of the depth loop on the three-interface line, beside `rayt2d` and `sukdmig2d`."""
 
 import moveout
 import numpy as np
-from peers import best_time, has_seismic_unix, seismic_unix, threads, unpacked
+from common import best_time, compare, has_seismic_unix, seismic_unix, threads, unpacked
 from scipy.ndimage import gaussian_filter
 
 GRID = moveout.Migration(dx=50, dz=10, zmax=3000, aperture=3000, offset_bins=50)
@@ -55,27 +53,17 @@ def main():
         loop = moveout.DepthLoop(survey, moveout.Updating(layers=3, spacing=290), GRID)
         start = moveout.start_pass(2000)
         picked = loop.pick(start, loop.migrate(start))
-        updated = loop.update(picked)
-
-        def one_pass():
-            return loop.migrate(loop.update(picked))
-
-        print(f"gathers: {len(one_pass().gathers)}")
-        ours = best_time(one_pass, 3)
-        with threads(1):
-            alone = best_time(one_pass, 2)
-        tracemalloc.start()
-        one_pass()
-        print(f"peak memory allocated: {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB")
-        tracemalloc.stop()
-        whole = best_time(lambda: moveout.migrate(survey, updated.model, GRID), 2)
-        print(f"one update and migration: {ours:.2f} s ({alone:.2f} s on one thread)\nour whole image: {whole:.2f} s")
+        model = loop.update(picked).model
         if has_seismic_unix("rayt2d", "sukdmig2d"):
-            peer = with_seismic_unix(survey, updated.model, path.parent)
-            print(f"rayt2d and sukdmig2d: {peer:.1f} s\nratio: {peer / ours:.1f} ({peer / alone:.1f} on one thread)")
-            print(f"ratio for the whole image: {peer / whole:.1f}")
+            peer = with_seismic_unix(survey, model, path.parent)
         else:
-            print(f"ratio to our whole image (Seismic Unix is not on PATH): {whole / ours:.1f}")
+            print("rayt2d and sukdmig2d are not on PATH, so the peer is our own migration on one thread.")
+            with threads(1):
+                peer = best_time(lambda: moveout.migrate(survey, model, GRID, gather_every=1), 2)
+        compare("Migration, with every gather", lambda: moveout.migrate(survey, model, GRID, gather_every=1), peer)
+        compare("Migration, the image alone", lambda: moveout.migrate(survey, model, GRID), peer)
+        count = len(loop.migrate(start).gathers)
+        compare(f"An update and {count} gathers", lambda: loop.migrate(loop.update(picked)), peer, 5)
 
 
 if __name__ == "__main__":

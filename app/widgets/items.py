@@ -1,0 +1,64 @@
+"""pyqtgraph's image and curve, made to spare work."""
+
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+
+_LARGE = 500_000
+
+
+class Picture(pg.ImageItem):
+    """Coloured no more finely than the screen can show. Averaging, not thinning, would cancel a wavelet's lobes."""
+
+    def __init__(self) -> None:
+        self._columns, self._place, self._strides = np.empty((0, 0)), QRectF(), (1, 1)
+        super().__init__(axisOrder="col-major")
+
+    def show_columns(self, columns: np.ndarray, place: QRectF, **style: Any) -> None:
+        self._columns, self._place = columns, place
+        self._thin(**style)
+        self.show()
+
+    def viewTransformChanged(self) -> None:
+        super().viewTransformChanged()
+        if self._wanted_strides() != self._strides:
+            self._thin()
+
+    def _wanted_strides(self) -> tuple[int, int]:
+        box = self.getViewBox()
+        if self._columns.size < _LARGE or not isinstance(box, pg.ViewBox):
+            return 1, 1
+        view, (columns, rows) = box.viewRect(), self._columns.shape
+        shown = (
+            columns * min(view.width() / self._place.width(), 1),
+            rows * min(view.height() / self._place.height(), 1),
+        )
+        density = box.scene().views()[0].devicePixelRatioF()
+        across, down = (
+            1 << int(np.log2(max(count / (density * max(pixels, 400)), 1)))
+            for count, pixels in zip(shown, (box.width(), box.height()), strict=True)
+        )
+        return across, down
+
+    def _thin(self, **style: Any) -> None:
+        self._strides = across, down = self._wanted_strides()
+        thinned, place = self._columns[across // 2 :: across, down // 2 :: down], QRectF(self._place)
+        place.setWidth(place.width() * across * thinned.shape[0] / self._columns.shape[0])
+        place.setHeight(place.height() * down * thinned.shape[1] / self._columns.shape[1])
+        self.setImage(thinned, autoLevels=False, **style)
+        self.setRect(place)
+
+
+class Curve(pg.PlotCurveItem):
+    """Given the points that it already has, it leaves its panel as it is."""
+
+    def setData(self, *points: Any, **style: Any) -> None:
+        pairs = zip(points, (getattr(self, "xData", None), getattr(self, "yData", None)), strict=False)
+        if (
+            style
+            or not points
+            or not all(old is not None and np.array_equal(new, old, equal_nan=True) for new, old in pairs)
+        ):
+            super().setData(*points, **style)

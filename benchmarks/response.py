@@ -1,0 +1,134 @@
+"""How fast the real window answers while a migration runs behind it. It needs a display, which Xvfb can give."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+from common import MOVEOUT, scratch, write_line
+
+FRAME, STEP = 0.033, 0.1
+
+
+class Hand:
+    """Works the window, and notes every gap in its event loop."""
+
+    def __init__(self):
+        from moveout.widgets.application import start_application
+        from PySide6.QtCore import Qt, QTimer
+
+        self.window, self.stalls, self.doing, self._last = start_application(), {}, "starting", time.perf_counter()
+        self.engine = self.window.workbench.engine
+        self._pulse = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+        self._pulse.timeout.connect(self._beat)
+        self._pulse.start()
+
+    def _beat(self):
+        before, self._last = self._last, time.perf_counter()
+        self.stalls[self.doing] = max(self.stalls.get(self.doing, 0), self._last - before)
+
+    def until(self, is_done):
+        from PySide6.QtCore import QEventLoop
+        from PySide6.QtWidgets import QApplication
+
+        while not is_done():
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+        QApplication.processEvents()  # paints what the last result changed
+
+    def rest(self, seconds):
+        end = time.perf_counter() + seconds
+        self.until(lambda: time.perf_counter() > end)
+
+    def measure(self, name, gesture, jobs, count=100, pause=0.01, target=FRAME):
+        """From each gesture until the jobs that it starts are delivered and painted."""
+        self.doing, times = name, []
+        for index in range(count):
+            if not any(map(self.engine.is_running, ("migrate", "image"))):
+                self.window.workbench.session.depth.images.make_image()
+            began = time.perf_counter()
+            gesture(index)
+            self.until(lambda: not any(map(self.engine.is_running, jobs)))
+            times.append(time.perf_counter() - began)
+            self.rest(pause)
+        taken = np.percentile(times, 95)
+        print(f"| {name} | {1000 * taken:.0f} ms | {taken / target:.2f} |", flush=True)
+
+
+def interpret(path):
+    from PySide6.QtCore import Qt
+    from PySide6.QtTest import QTest
+
+    hand = Hand()
+    window, workbench, left = hand.window, hand.window.workbench, Qt.MouseButton.LeftButton
+    workbench.open(path)
+    workbench.warm_up()
+    hand.doing = "opening"
+    hand.until(lambda: workbench.session and workbench.session.time.proposal)
+    session, page = workbench.session, window.workspace.time_page
+    hand.doing = "picking the line"
+    window.action["pick_line"].trigger()
+    hand.until(lambda: session.document.project.picks)
+    hand.doing = "going to depth"
+    window.action["depth"].trigger()
+    session.depth.updating.start_constant(2200)
+    hand.until(lambda: session.depth.spectrum and session.depth.continued)
+
+    def point(panel, across, down):
+        QTest.mouseMove(window.windowHandle(), panel.plot.mapTo(window, panel.plot.to_pixels(across, down).toPoint()))
+
+    depth = window.workspace.depth_page
+    hand.measure("Moving the slider", lambda index: depth.sliders[0].setValue(1800 + 7 * index), ["continue"])
+    hand.measure("Hovering in depth", lambda index: point(depth.spectrum, 1800 + 12 * index, 2000), ["continue"])
+    hand.until(lambda: session.depth.images.analysis)
+    hand.measure("The next image gather", lambda _: window.action["next"].trigger(), ["depth spectrum"], 25, 0.2, STEP)
+    hand.doing = "going to time"
+    window.action["time"].trigger()
+    hand.rest(0.5)
+    hand.measure("Hovering in time", lambda index: point(page.spectrum, 1800 + 12 * index, 1 + index / 30), [])
+    pick = session.time.function.picks[4]
+    at = page.spectrum.plot.mapTo(window, page.spectrum.plot.to_pixels(pick.velocity, pick.time).toPoint())
+    QTest.mousePress(window.windowHandle(), left, pos=at)
+    hand.measure(
+        "Dragging a pick",
+        lambda index: point(page.spectrum, pick.velocity + 70 + 15 * (index % 9), pick.time),
+        ["check"],
+    )
+    assert session.time.function.picks[4] != pick
+    QTest.mouseRelease(window.windowHandle(), left, pos=at)
+    hand.measure("The next gather", lambda _: window.action["next"].trigger(), ["spectrum", "check"], 25, 0.2, STEP)
+    hand.doing = "updating"
+    window.action["depth"].trigger()
+    session.depth.updating.converge(1)
+    hand.until(lambda: not hand.engine.is_running("converge"))
+    hand.rest(1)
+    print("Longest stalls:", ", ".join(f"{name.lower()} {1000 * gap:.0f} ms" for name, gap in hand.stalls.items()))
+    window.close()
+
+
+def time_to_appear():
+    began = time.perf_counter()
+    with subprocess.Popen(MOVEOUT) as program:
+        while subprocess.run(
+            ["xdotool", "search", "--onlyvisible", "--name", "^Moveout$"], capture_output=True
+        ).returncode:
+            time.sleep(0.02)
+        taken = time.perf_counter() - began
+        program.kill()
+    return taken
+
+
+def main():
+    for run, is_cold in (("First run, compiling", True), ("Warm", False)):
+        with scratch() as folder:
+            path = write_line(folder / "line.sgy", 190_080)
+            environment = os.environ | ({"NUMBA_CACHE_DIR": str(folder / "kernels")} if is_cold else {})
+            print(f"{run}\n| Gesture | 95th percentile | Over its target |", flush=True)
+            subprocess.run([sys.executable, __file__, path], env=environment, check=True)
+    with scratch():
+        print(f"The window appears after {np.median([time_to_appear() for _ in range(5)]):.1f} s.")
+
+
+if __name__ == "__main__":
+    interpret(Path(sys.argv[1])) if sys.argv[1:] else main()
