@@ -54,9 +54,12 @@ def main():
         for name, scan in (("those velocities", "--vmin 1400 --vmax 4385 --dv 15"), ("no options", "")):
             words = [*MOVEOUT, "pick", path, *scan.split(), "-o", folder / "picks.csv"]
             compare(f"`moveout pick`, {name}", partial(subprocess.run, words, check=True), peer)
-    times = {
-        name: best_time(partial(moveout.velocity_spectrum, gather, VELOCITIES, 0.044, name), 30) for name in MEASURES
-    }
+    # In turn, so that a busy moment of the machine falls on all alike.
+    rounds = [
+        [best_time(partial(moveout.velocity_spectrum, gather, VELOCITIES, 0.044, name), 2) for name in MEASURES]
+        for _ in range(20)
+    ]
+    times = dict(zip(MEASURES, np.min(rounds, axis=0), strict=True))
     print("Over semblance:", ", ".join(f"`{name}` {each / times['semblance']:.1f}" for name, each in times.items()))
 
 

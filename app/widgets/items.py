@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter, QPixmap, QTransform
 
 _LARGE = 500_000
 
@@ -14,12 +15,32 @@ class Picture(pg.ImageItem):
 
     def __init__(self) -> None:
         self._columns, self._place, self._strides = np.empty((0, 0)), QRectF(), (1, 1)
+        self._seen: object = None
         super().__init__(axisOrder="col-major")
 
     def show_columns(self, columns: np.ndarray, place: QRectF, **style: Any) -> None:
         self._columns, self._place = columns, place
         self._thin(**style)
         self.show()
+
+    def paint(self, painter: QPainter, *options: Any) -> None:
+        """Scaled to the screen once, and copied from then on while curves and picks move over it."""
+        device = painter.device()
+        if self.paintMode is not None or not isinstance(device, QPixmap):
+            super().paint(painter, *options)
+            return
+        if (seen := (QTransform(painter.worldTransform()), device.size())) != self._seen:
+            self._seen, self._scaled = seen, QPixmap(device.size())
+            self._scaled.setDevicePixelRatio(device.devicePixelRatio())
+            self._scaled.fill(Qt.GlobalColor.transparent)
+            with QPainter(self._scaled) as own:
+                own.setRenderHints(painter.renderHints())
+                own.setWorldTransform(seen[0])
+                super().paint(own, *options)
+        painter.save()
+        painter.resetTransform()
+        painter.drawPixmap(0, 0, self._scaled)
+        painter.restore()
 
     def viewTransformChanged(self) -> None:
         super().viewTransformChanged()
@@ -43,6 +64,7 @@ class Picture(pg.ImageItem):
         return across, down
 
     def _thin(self, **style: Any) -> None:
+        self._seen = None
         self._strides = across, down = self._wanted_strides()
         thinned, place = self._columns[across // 2 :: across, down // 2 :: down], QRectF(self._place)
         place.setWidth(place.width() * across * thinned.shape[0] / self._columns.shape[0])

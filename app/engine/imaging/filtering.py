@@ -1,5 +1,7 @@
 """Traces made ready for Kirchhoff summation."""
 
+from itertools import cycle
+
 import numpy as np
 
 from ..arrays import Array
@@ -36,23 +38,24 @@ class TraceFilter:
         self._fade = np.clip((axis.stop - axis.values) / plan.period, 0, 1).astype(np.float32)
         times = np.maximum(axis.start + self.interval * np.arange(count), plan.period)
         self._spreading = (2 * plan.period / plan.wavelength / np.sqrt(2 * np.pi * times)).astype(np.float32)
-        # It serves batch after batch, since fresh memory is slow to touch.
-        self._buffer = aligned_zeros(most * (rounded_up(count) + 2 * PAD)).reshape(most, rounded_up(count) + 2 * PAD)
+        # They serve batch after batch, since fresh memory is slow to touch.
+        length = rounded_up(count) + 2 * PAD
+        self._buffers = cycle(aligned_zeros(2 * most * length).reshape(2, most, length))
 
     def filtered(self, traces: Array, widths: Array) -> Array:
-        """Good until the next call. `widths` are the lengths of line (m) that the traces stand for."""
-        survey = self._survey
+        """Good until the call after the next. `widths` are the lengths of line (m) that the traces stand for."""
+        survey, buffer = self._survey, next(self._buffers)
 
         def fill(first: int) -> None:
             rows = slice(first, first + _TOGETHER)
             gather = Gather(survey.source.read(traces[rows]), survey.geometry.offsets[traces[rows]], survey.axis)
             _filter(
                 condition(gather, self._conditioning).data, widths[rows], self._fade, self._taps, self._lead,
-                self._sincs, self._spreading, self._buffer[rows],
+                self._sincs, self._spreading, buffer[rows],
             )  # fmt: skip
 
         list(parallel_map(fill, range(0, len(traces), _TOGETHER)))
-        return self._buffer[: len(traces)]
+        return buffer[: len(traces)]
 
 
 def _half_derivative(axis: Axis, period: float, interval: float) -> tuple[Array, int]:

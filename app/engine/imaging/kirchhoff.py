@@ -21,7 +21,7 @@ from .plan import Plan, plan_migration
 from .streaming import Stretch, stream_gathers
 
 Kept = TypeVar("Kept")
-_OPEN_BYTES = 600_000_000
+_OPEN_BYTES = 500_000_000
 """The most that the gathers still being summed may take."""
 
 

@@ -16,7 +16,7 @@ from ..units import METRES_IN
 from .traveltimes import NODES_BETWEEN_SOURCES
 
 MOST_DEPTHS, MOST_IMAGE_SAMPLES = 10_000, 500_000_000
-_TABLE_BYTES = 500_000_000
+_TABLE_BYTES = 300_000_000
 
 
 @dataclass(frozen=True, eq=False)

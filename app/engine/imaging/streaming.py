@@ -1,9 +1,11 @@
 """One stretch of a Kirchhoff migration. Traces stream through once, in order of midpoint."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from queue import SimpleQueue
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,17 +14,17 @@ from ..data.gather import Gather
 from ..data.model import VelocityModel
 from ..data.settings import Conditioning
 from ..data.survey import Survey
-from ..tasks import Progress, core_count, no_progress, parallel_map, part
+from ..tasks import Progress, core_count, in_order, no_progress, parallel_map, part
 from ..vectors import WIDTH, aligned_zeros, rounded_up
 from .filtering import TraceFilter
 from .plan import Plan
 from .summation import sum_traces
-from .traveltimes import NODES_BETWEEN_SOURCES, TableMaker
+from .traveltimes import NODES_BETWEEN_SOURCES, TableMaker, Tables
 
 _BATCH_SAMPLES = 6_000_000
 """How many input samples are in memory at once."""
 _COLUMNS_TOGETHER = 40
-_ROOM_BYTES = 400_000_000
+_ROOM_BYTES = 300_000_000
 """The most that all threads together hold of the times to their columns."""
 
 
@@ -63,11 +65,14 @@ def stream_gathers(survey: Survey, stretch: Stretch, progress: Progress = no_pro
             ring[index % slots] = 0
             yield Gather(data, plan.bin_offsets, plan.depths, int(cdps[index]), float(positions[index]))
 
-    for number, (batch, (first, last)) in enumerate(zip(batches, reached, strict=True)):
-        yield from finish(first)
-        finished = first
-        if last > first:
-            wrap = min(first - first % slots + slots, last)
+    # The next batch is made ready meanwhile, which fills the moments when a thread would wait for the others.
+    useful = [number for number, (first, last) in enumerate(reached) if last > first]
+    with ThreadPoolExecutor(1) as pool:
+        ready = in_order(pool, lambda number: summer.prepare(batches[number]), useful, min(core_count(), 2), no_progress)
+        for number, batch in zip(useful, ready, strict=True):
+            first, last = reached[number]
+            yield from finish(first)
+            finished, wrap = first, min(first - first % slots + slots, last)
             edges = [*_even_cuts(first, wrap, summer.together), *_even_cuts(wrap, last, summer.together)[1:]]
             groups = [(positions[start:stop], ring[start % slots :][: stop - start]) for start, stop in pairwise(edges)]
             summer.add(batch, groups, part(progress, number / len(batches), (number + 1) / len(batches)))
@@ -76,6 +81,14 @@ def stream_gathers(survey: Survey, stretch: Stretch, progress: Progress = no_pro
 
 def _even_cuts(start: int, stop: int, most: int) -> list[int]:
     return np.linspace(start, stop, 1 + int(np.ceil((stop - start) / most))).astype(int).tolist()
+
+
+class _Batch(NamedTuple):
+    traces: Array
+    midpoints: Array
+    half_offsets: Array
+    bins: Array
+    tables: Tables
 
 
 class _Summer:
@@ -89,21 +102,28 @@ class _Summer:
         self._maker = TableMaker(stretch.model, depths, plan.table_spacing, reach, plan.period)
         self._table_size = (2 * int(reach / plan.table_spacing) + 7) * depths.count
         self.together = int(np.clip(_ROOM_BYTES / (4 * self._table_size * core_count()), 2, _COLUMNS_TOGETHER))
+        self._shares = core_count()
         self._rooms: SimpleQueue[Array] = SimpleQueue()
 
-    def add(self, batch: Array, groups: list[tuple[Array, Array]], progress: Progress) -> None:
-        """`groups` are a few positions each, with their gathers.
+    def prepare(self, batch: Array) -> _Batch:
+        """Good until the call after the next.
 
         Each thread takes every nth offset bin, so no two write to one trace and all get a like share of the work.
         """
-        survey, plan, shares = self._survey, self._stretch.plan, core_count()
-        batch = batch[np.lexsort((plan.trace_bins[batch], plan.trace_bins[batch] % shares))]
+        survey, plan = self._survey, self._stretch.plan
+        batch = batch[np.lexsort((plan.trace_bins[batch], plan.trace_bins[batch] % self._shares))]
         assert survey.geometry.midpoints is not None
-        numbers, bins = self._stretch.traces[batch], plan.trace_bins[batch]
+        numbers = self._stretch.traces[batch]
         midpoints = survey.geometry.midpoints[numbers].astype(np.float64)
         half_offsets = np.abs(survey.geometry.offsets[numbers]) / 2
         tables = self._maker.tables((midpoints - half_offsets).min(), (midpoints + half_offsets).max())
         traces = self._filter.filtered(numbers, plan.trace_widths[batch])
+        return _Batch(traces, midpoints, half_offsets, plan.trace_bins[batch], tables)
+
+    def add(self, batch: _Batch, groups: list[tuple[Array, Array]], progress: Progress) -> None:
+        """`groups` are a few positions each, with their gathers."""
+        survey, plan, shares = self._survey, self._stretch.plan, self._shares
+        traces, midpoints, half_offsets, bins, tables = batch
         for _ in range(shares - self._rooms.qsize()):
             self._rooms.put(aligned_zeros(WIDTH + self.together * self._table_size))
 

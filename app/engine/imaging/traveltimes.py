@@ -70,9 +70,10 @@ class TableMaker:
         self._distances = _uniform_medium(sideways, depths.values[:, None], *stretches)[1]
         self._sampled = range(0), np.empty((1 + 2 * model.is_anisotropic, len(self._middles), 0), np.float32)
         self._previous = range(0), np.empty((0, 2 * self._reach + 1, depths.count), np.float32)
+        self._spare = self._previous[1]
 
     def tables(self, start: float, stop: float) -> Tables:
-        """Tables whose sources span these positions along the line (m). They take the memory of the last ones."""
+        """Tables whose sources span these positions along the line (m). They are good until the call after the next."""
         between = NODES_BETWEEN_SOURCES * self._spacing
         sources = range(int(np.floor(start / between)) - 1, int(np.floor(stop / between)) + 3)
         nodes = range(
@@ -81,7 +82,9 @@ class TableMaker:
         )
         x, medium = self._spacing * np.array(nodes), self._medium(nodes)
         known, kept = self._previous
-        times = kept if len(kept) >= len(sources) else np.empty((len(sources) + 8, *kept.shape[1:]), np.float32)
+        times, self._spare = self._spare, kept
+        if len(times) < len(sources):
+            times = np.empty((len(sources) + 8, *kept.shape[1:]), np.float32)
         shared = range(sources.start, min(sources.stop, known.stop)) if sources.start in known else range(0)
         for source in shared:
             times[source - sources.start] = kept[source - known.start]

@@ -170,19 +170,20 @@ def _stack_and_energy(resampled: Array, runs: Array, fractions: Array, sums: Arr
 
 @kernel
 def _further(sums: Any, u: Any, y: np.float32, by_offset: bool) -> Any:
-    if by_offset:
-        yu = y * u
-        return sums[0] + yu, sums[1] + y * yu, sums[2] + yu * u, sums[3] + yu * yu
     square = u * u
-    return sums[0] + square * u, sums[1] + square * square, sums[2] + u * magnitude(u), sums[3]
+    if by_offset:
+        more = sums[2] + y * u, sums[3] + y * y * u, sums[4] + y * square, sums[5] + y * y * square
+    else:
+        more = sums[2] + square * u, sums[3] + square * square, sums[4] + u * magnitude(u), sums[5]
+    return sums[0] + u, sums[1] + square, more[0], more[1], more[2], more[3]
 
 
 @kernel
-def _further_moments(resampled: Array, runs: Array, fractions: Array, ys: Array, moments: Array, trial: int) -> None:
-    """The fourth kind and on, up to the seventh."""
+def _all_moments(resampled: Array, runs: Array, fractions: Array, ys: Array, moments: Array, trial: int) -> None:
+    """From the second kind on, up to the seventh."""
     kinds, trials, nodes = moments.shape
     for block in range(0, nodes, 2 * WIDTH):
-        sums_0 = sums_1 = (repeat(0), repeat(0), repeat(0), repeat(0))
+        sums_0 = sums_1 = (repeat(0), repeat(0), repeat(0), repeat(0), repeat(0), repeat(0))
         for trace in range(len(runs)):
             at, low, high, fraction = runs[trace, 0] + block, runs[trace, 1], runs[trace, 2], fractions[trace]
             if low >= block + 2 * WIDTH or high <= block:
@@ -191,9 +192,10 @@ def _further_moments(resampled: Array, runs: Array, fractions: Array, ys: Array,
             if low > block or high < block + 2 * WIDTH:
                 u_0, u_1 = _within(u_0, block, low, high), _within(u_1, block + WIDTH, low, high)
             sums_0, sums_1 = _further(sums_0, u_0, ys[trace], kinds > 6), _further(sums_1, u_1, ys[trace], kinds > 6)
-        for kind in range(3, min(kinds, 7)):
-            store(moments, (kind * trials + trial) * nodes + block, sums_0[kind - 3])
-            store(moments, (kind * trials + trial) * nodes + block + WIDTH, sums_1[kind - 3])
+        for kind in range(1, 7):
+            if kind < kinds:
+                store(moments, (kind * trials + trial) * nodes + block, sums_0[kind - 1])
+                store(moments, (kind * trials + trial) * nodes + block + WIDTH, sums_1[kind - 1])
 
 
 @kernel
@@ -263,13 +265,14 @@ def _scan_band(
             runs[trace, 0] = trace * length + np.floor(min(max(position, -nodes), length))
             runs[trace, 1], runs[trace, 2] = (low, high) if is_live else (0.0, 0.0)
             fractions[trace] = position - np.floor(position)
-        _stack_and_energy(resampled, runs, fractions, basic)
         _count(runs, ones, changes, fold)
-        if kinds:
-            for kind in range(3):
-                for node in range(nodes):
-                    moments[kind, trial, node] = basic[kind, node]
-            _further_moments(resampled, runs, fractions, ys, moments, trial)
+        if not kinds:
+            _stack_and_energy(resampled, runs, fractions, basic)
+        else:
+            _all_moments(resampled, runs, fractions, ys, moments, trial)
+            for node in range(nodes):
+                moments[0, trial, node] = fold[node]
+                stack[node], energy[node] = moments[1, trial, node], moments[2, trial, node]
             for kind in range(7, kinds):
                 _count(runs, weights[kind - 6], changes, moments[kind, trial])
         for sample in range(0, count, WIDTH):
