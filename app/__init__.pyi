@@ -46,9 +46,9 @@ from .engine.formats.picks import read_picks as read_picks, write_picks as write
 from .engine.formats.project_file import read_project as read_project, relink as relink
 from .engine.formats.report import write_report as write_report
 from .engine.formats.results import (
-    save_gathers as save_gathers,
-    save_section as save_section,
-    save_spectrum as save_spectrum,
+    write_image_gathers as write_image_gathers,
+    write_section as write_section,
+    write_spectrum as write_spectrum,
 )
 from .engine.formats.synthetic_description import read_description as read_description
 from .engine.formats.trace_reader import open_survey as open_survey, read_image_gathers as read_image_gathers

@@ -79,7 +79,7 @@ def interpret(path):
         QTest.mouseMove(window.windowHandle(), panel.plot.mapTo(window, panel.plot.to_pixels(across, down).toPoint()))
 
     depth = window.workspace.depth_page
-    hand.measure("Moving the slider", lambda index: depth.sliders[0].setValue(1800 + 7 * index), ["continue"])
+    hand.measure("Moving the slider", lambda index: depth.third.sliders[0].setValue(1800 + 7 * index), ["continue"])
     hand.measure("Hovering in depth", lambda index: point(depth.spectrum, 1800 + 12 * index, 2000), ["continue"])
     hand.until(lambda: session.depth.images.analysis)
     hand.measure("The next image gather", lambda _: window.action["next"].trigger(), ["depth spectrum"], 25, 0.2, STEP)

@@ -90,12 +90,10 @@ def main():
             path, picks = write_line(folder / "line.sgy", traces), folder / "picks.csv"
             print(f"{traces:,} traces", flush=True)
             subprocess.run([sys.executable, __file__, path], check=True, env=os.environ)
-            print("  pick", run("pick", path, "-o", picks), flush=True)
+            print("  pick", run("pick", path, "--every", 5, "-o", picks), flush=True)
             print("  stack", run("stack", path, "--picks", picks, "-o", folder / "stack.sgy"), flush=True)
-            grid = ("--dx", 50, "--zmax", 6000, "--aperture", 3000)
+            grid = ("--dx", 100, "--zmax", 4000, "--aperture", 3000)
             print("  migrate", run("migrate", path, "--velocity", picks, *grid, "-o", folder / "image.sgy"), flush=True)
-            if traces == TRACES:
-                print("  migrate, no options", run("migrate", path, "--velocity", picks, "-o", folder / "image.sgy"))
             path.unlink()
 
 

@@ -61,7 +61,7 @@ def main():
     do(window.action["time"].trigger)
     do(session.time.picking.add, 1780, 1.6)
     do(window.action["findings"].trigger)
-    do(page.lower_choices[0].activated.emit, 3)
+    do(page.below.choose, "Residual moveout")
     save("qc.png", page.spectrum, (1780, 1.6))
     do(window.action["undo"].trigger)
     do(window.action["findings"].trigger)

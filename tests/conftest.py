@@ -1,6 +1,7 @@
 import lzma
 import os
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -49,3 +50,13 @@ def small_line(tmp_path_factory):
     path = tmp_path_factory.mktemp("small") / "small.sgy"
     moveout.write_survey(path, moveout.synthesize(SMALL_LINE))
     return path
+
+
+@pytest.fixture
+def display():
+    """The environment for a real window, on a screen of its own."""
+    if not (shutil.which("Xvfb") and shutil.which("xdotool")):
+        (pytest.fail if os.environ.get("MOVEOUT_REQUIRE_TEST_DATA") else pytest.skip)("this needs Xvfb and xdotool")
+    with subprocess.Popen(["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24"], stdout=subprocess.PIPE) as screen:
+        yield {"DISPLAY": f":{int(screen.stdout.readline())}", "QT_QPA_PLATFORM": "xcb"}
+        screen.terminate()

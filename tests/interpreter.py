@@ -1,5 +1,7 @@
 """Drives the window with real mouse and key events."""
 
+import time
+
 from moveout.widgets.main_window import MainWindow
 from moveout.widgets.settings_form import SettingsForm
 from PySide6.QtCore import QPoint, QPointF, Qt
@@ -13,10 +15,17 @@ CONTROL = Qt.KeyboardModifier.ControlModifier
 
 
 class Interpreter:
-    def __init__(self, qtbot):
-        self.qtbot, self.window = qtbot, MainWindow()
+    def __init__(self, window=None):
+        self.window = window or MainWindow()
         self.window.resize(1366, 740)
         self.window.show()
+
+    def until(self, is_done, seconds=180):
+        end = time.monotonic() + seconds
+        while not is_done():
+            assert time.monotonic() < end, "the window did not get there"
+            QApplication.processEvents()
+            time.sleep(0.002)  # QTest's own wait would keep the interpreter lock from the engine
 
     @property
     def session(self):
@@ -36,7 +45,7 @@ class Interpreter:
 
     def wait(self):
         QApplication.processEvents()
-        self.qtbot.waitUntil(lambda: self.window.workbench.engine.is_idle, timeout=180_000)
+        self.until(lambda: self.window.workbench.engine.is_idle)
         QApplication.processEvents()
 
     def open(self, path):
@@ -45,9 +54,18 @@ class Interpreter:
 
     def press(self, keys):
         self.window.activateWindow()
-        self.qtbot.waitUntil(self.window.isActiveWindow)
+        self.until(self.window.isActiveWindow, 10)
         combination = QKeySequence(keys)[0]
         QTest.keyClick(self.window.focusWidget() or self.window, combination.key(), combination.keyboardModifiers())
+        self.wait()
+
+    def choose_in_menu(self, *titles):
+        menu = self.window.menuBar()
+        for title in titles:
+            (action,) = [each for each in menu.actions() if each.text().replace("&", "") == title]
+            QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(action).center())
+            if menu := action.menu():
+                self.until(menu.isVisible, 10)
         self.wait()
 
     def type(self, box, text):

@@ -30,8 +30,7 @@ def test_without_a_display_the_demo_runs_headless(tmp_path):
     assert {"analysis.png", "stack.png", "image.png"} <= {path.name for path in (tmp_path / "moveout-demo").iterdir()}
 
 
-@pytest.mark.skipif(not (shutil.which("Xvfb") and shutil.which("xdotool")), reason="needs Xvfb and xdotool")
-def test_a_pick_made_in_a_real_window_survives_a_kill(small_line, home):
+def test_a_pick_made_in_a_real_window_survives_a_kill(small_line, home, display):
     def wait_for(attempt):
         for _ in range(240):
             if result := attempt():
@@ -46,16 +45,12 @@ def test_a_pick_made_in_a_real_window_survives_a_kill(small_line, home):
         xdotool("mousemove", "660", "250", "click", "1")
         return any(read_project(path).picks for path in home.glob("unnamed/*.moveout"))
 
-    with subprocess.Popen(["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24"], stdout=subprocess.PIPE) as screen:
+    environment = os.environ | display
+    with subprocess.Popen([sys.executable, "-m", "moveout", small_line], env=environment) as program:
         try:
-            environment = os.environ | {"DISPLAY": f":{int(screen.stdout.readline())}", "QT_QPA_PLATFORM": "xcb"}
-            with subprocess.Popen([sys.executable, "-m", "moveout", small_line], env=environment) as program:
-                try:
-                    wait_for(lambda: xdotool("search", "--name", "small.sgy"))
-                    wait_for(click_and_look)
-                finally:
-                    program.kill()
+            wait_for(lambda: xdotool("search", "--name", "small.sgy"))
+            wait_for(click_and_look)
         finally:
-            screen.terminate()
+            program.kill()
     (project,) = home.glob("unnamed/*.moveout")
     assert read_project(project).picks.pick_count == 1

@@ -10,7 +10,7 @@ from ..engine.data.settings import Conditioning, Migration, Updating
 from ..engine.data.survey import Survey
 from ..engine.errors import require
 from ..engine.formats.models import MODEL_FORMATS, write_model
-from ..engine.formats.results import save_gathers
+from ..engine.formats.results import write_image_gathers
 from ..engine.formats.trace_writer import TRACE_FORMATS
 from ..engine.updating.loop import DepthLoop, build_model
 from ..engine.updating.update import KnownLayer
@@ -75,7 +75,7 @@ def command(
     warn(built.warnings)
     write_model(output, built.model, survey.units)
     if gathers:
-        save_gathers(gathers, built.gathers, survey.units)
+        write_image_gathers(gathers, built.gathers, survey.units)
     click.echo(
         "Median residual moveout (m) of the picks, and coherence of the gathers:"
         if updating.is_tomography

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..engine.data.settings import Migration, MuteLine, Scan
 from ..engine.errors import require
-from ..engine.formats.results import SPECTRUM_FORMATS, save_gathers, save_spectrum
+from ..engine.formats.results import SPECTRUM_FORMATS, write_image_gathers, write_spectrum
 from ..engine.formats.trace_reader import read_image_gathers
 from ..engine.formats.trace_writer import TRACE_FORMATS
 from ..engine.imaging.continuation import CONTINUATIONS, continue_gather
@@ -45,11 +45,11 @@ def command(
     if velocity is not None:
         with progress_bar("Continuing") as progress:
             each = parallel_map(lambda gather: continue_gather(gather, reference, velocity, method), gathers, progress)
-            save_gathers(output, list(each))
+            write_image_gathers(output, list(each))
         return
     assert x is not None
     gather = gathers[np.argmin([abs((each.x or 0) - x) for each in gathers])]
     scan = complete_depth_scan(scan, Scan(0.5 * reference, 2 * reference), reference)
     gather = gather.extended_to(gather.axis.stop * min(scan.velocities[-1] / reference, 2))
     line = Migration(mute=mute or Migration.mute).mute
-    save_spectrum(output, depth_spectrum(gather, reference, scan.velocities, line, scan.window, scan.measure))
+    write_spectrum(output, depth_spectrum(gather, reference, scan.velocities, line, scan.window, scan.measure))

@@ -8,7 +8,7 @@ from ..engine.data.picks import VelocityField
 from ..engine.data.settings import Conditioning, Scan
 from ..engine.data.survey import Survey
 from ..engine.errors import require
-from ..engine.formats.results import SPECTRUM_FORMATS, save_eta_panel
+from ..engine.formats.results import SPECTRUM_FORMATS, write_eta_panel
 from ..engine.processing.conditioning import analysis_gather
 from ..engine.spectra.defaults import complete_scan
 from ..engine.spectra.eta_panels import eta_panel
@@ -36,6 +36,6 @@ def command(
     require(time is None or 0 < time < survey.axis.stop, f"The time must lie between 0 and {survey.axis.stop:g} s.")
     scan = complete_scan(survey, Scan(window=window), conditioning)
     assert scan.window
-    save_eta_panel(
+    write_eta_panel(
         output, eta_panel(analysis_gather(survey, cdp, conditioning), picks, conditioning, scan.window, time)
     )

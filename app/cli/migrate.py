@@ -8,7 +8,7 @@ from ..engine.data.model import VelocityModel
 from ..engine.data.settings import Conditioning, Migration
 from ..engine.data.survey import Survey
 from ..engine.errors import require
-from ..engine.formats.results import SECTION_FORMATS, save_gathers, save_section
+from ..engine.formats.results import SECTION_FORMATS, write_image_gathers, write_section
 from ..engine.formats.trace_writer import TRACE_FORMATS
 from ..engine.imaging.kirchhoff import migrate
 from ..engine.imaging.poststack import POSTSTACK, migrate_stack
@@ -56,11 +56,11 @@ def command(
         with progress_bar("Migrating") as progress:
             poststack = migrate_stack(survey, model, method, migration, conditioning, stacking, progress)
         warn(poststack.warnings)
-        save_section(output, poststack.image, "Depth image", survey.units)
+        write_section(output, poststack.image, "Depth image", survey.units)
         return
     require(not picks, "--picks goes with a poststack method; Kirchhoff migration needs no stack.")
     with progress_bar("Migrating") as progress:
         result = migrate(survey, model, migration, conditioning, gather_every if gathers else 0, progress)
-    save_section(output, result.image, "Depth image", survey.units)
+    write_section(output, result.image, "Depth image", survey.units)
     if gathers:
-        save_gathers(gathers, result.gathers, survey.units)
+        write_image_gathers(gathers, result.gathers, survey.units)

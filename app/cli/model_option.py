@@ -9,11 +9,7 @@ import click
 from ..engine.data.model import VelocityModel
 from ..engine.data.survey import Survey
 from ..engine.errors import require
-from ..engine.fitting.layer_model import layer_model
-from ..engine.formats.events import holds_layers, read_layers
-from ..engine.formats.velocities import read_velocities
-from ..engine.interval.dix import field_warnings
-from ..engine.interval.line import dix_model
+from ..engine.formats.velocities import read_start
 from .options import PATH, UNITS, Command, Decorator, Numbers, pick_units_option
 from .reporting import warn
 
@@ -75,12 +71,6 @@ def _load(given: Path, survey: Survey, answers: dict[str, Any]) -> VelocityModel
         pass
     else:
         return VelocityModel.constant(constant)
-    if holds_layers(given):
-        layered = layer_model(read_layers(given), survey)
-        warn(layered.warnings)
-        return layered.model
-    found = read_velocities(given, survey=survey, **answers)
-    if isinstance(found, VelocityModel):
-        return found
-    warn([*found.warnings, *field_warnings(found.picks)])
-    return dix_model(survey, found.picks)
+    start = read_start(given, survey, **answers)
+    warn(start.warnings)
+    return start.model

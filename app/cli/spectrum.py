@@ -6,7 +6,7 @@ import click
 
 from ..engine.data.settings import Conditioning, Scan
 from ..engine.data.survey import Survey
-from ..engine.formats.results import SPECTRUM_FORMATS, save_spectrum
+from ..engine.formats.results import SPECTRUM_FORMATS, write_spectrum
 from ..engine.spectra.defaults import spectrum_at
 from .options import (
     cdp_option,
@@ -32,4 +32,4 @@ def command(survey: Survey, cdp: int, scan: Scan, conditioning: Conditioning, ou
     """Compute the velocity spectrum of one CDP."""
     spectrum = spectrum_at(survey, cdp, scan, conditioning)
     warn(spectrum.warnings)
-    save_spectrum(output, spectrum, survey.units)
+    write_spectrum(output, spectrum, survey.units)

@@ -7,7 +7,7 @@ import click
 from ..engine.data.picks import VelocityField
 from ..engine.data.settings import Conditioning
 from ..engine.data.survey import Survey
-from ..engine.formats.results import SECTION_FORMATS, save_section
+from ..engine.formats.results import SECTION_FORMATS, write_section
 from ..engine.processing.stacking import coverage_warnings, stack_line
 from .options import conditioning_options, output_option, picks_option, scheduler_option, survey_argument
 from .reporting import progress_bar, warn
@@ -23,4 +23,4 @@ def command(survey: Survey, picks: VelocityField, conditioning: Conditioning, ou
     """Correct and stack every gather."""
     warn(coverage_warnings(survey, picks))
     with progress_bar("Stacking") as progress:
-        save_section(output, stack_line(survey, picks, conditioning, progress), "Stack", survey.units)
+        write_section(output, stack_line(survey, picks, conditioning, progress), "Stack", survey.units)

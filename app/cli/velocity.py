@@ -7,7 +7,7 @@ import click
 from ..engine.data.picks import VelocityField
 from ..engine.data.survey import Survey
 from ..engine.formats.models import MODEL_FORMATS, write_model
-from ..engine.formats.results import save_section
+from ..engine.formats.results import write_section
 from ..engine.interval.dix import field_warnings
 from ..engine.interval.line import eta_section, interval_model, interval_section, velocity_section
 from ..engine.processing.stacking import coverage_warnings
@@ -35,8 +35,8 @@ def command(survey: Survey, picks: VelocityField, kind: str, inverting: Invertin
     if kind == "depth":
         write_model(output, interval_model(survey, picks, inversion), survey.units)
     elif kind == "interval":
-        save_section(output, interval_section(survey, picks, inversion), "interval velocity", survey.units)
+        write_section(output, interval_section(survey, picks, inversion), "interval velocity", survey.units)
     elif kind == "eta":
-        save_section(output, eta_section(survey, picks), "eta", survey.units)
+        write_section(output, eta_section(survey, picks), "eta", survey.units)
     else:
-        save_section(output, velocity_section(survey, picks), "RMS velocity", survey.units)
+        write_section(output, velocity_section(survey, picks), "RMS velocity", survey.units)

@@ -8,7 +8,7 @@ from .formats import pictures
 from .formats.files import make_folder
 from .formats.models import write_model
 from .formats.picks import write_picks
-from .formats.results import save_section
+from .formats.results import write_section
 from .formats.synthetic_description import read_description
 from .formats.trace_reader import open_survey
 from .formats.trace_writer import write_survey
@@ -50,7 +50,7 @@ def run_demo(folder: Path, progress: Progress = no_progress) -> dict[str, str]:
         pictures.draw_gather(right, corrected_gather(survey, cdp, picks, Conditioning()), "Corrected")
 
     stack = stack_line(survey, picks, progress=part(progress, 0.4, 0.5))
-    save_section(folder / "stack.sgy", stack, "Stack")
+    write_section(folder / "stack.sgy", stack, "Stack")
     with pictures.figure(folder / "stack.png") as (axes,):
         pictures.draw_section(axes, stack, "Stack and RMS velocity", velocity_section(survey, picks).data)
 
@@ -59,7 +59,7 @@ def run_demo(folder: Path, progress: Progress = no_progress) -> dict[str, str]:
     result = migrate(survey, model, gather_every=90, progress=part(progress, 0.85, 1))
     image = result.image
     assert image.x is not None
-    save_section(folder / "image.sgy", image, "Depth image")
+    write_section(folder / "image.sgy", image, "Depth image")
     with pictures.figure(folder / "image.png") as (axes,):
         pictures.draw_section(axes, image, "Depth image and velocity model", model.sample(image.x, image.axis.values))
     with pictures.figure(folder / "gathers.png", 3) as panels:

@@ -18,7 +18,8 @@ from ..engine.processing.display import GatherPicture, SectionPicture, gather_pi
 from ..engine.processing.stacking import StackPanels
 from ..engine.spectra.defaults import complete_depth_scan, complete_scan
 from ..engine.spectra.depth_spectrum import depth_spectrum, horizon_coherence
-from ..engine.updating.quality import DENSE
+from ..engine.updating.events import event_depths
+from ..engine.updating.quality import DENSE, doubts
 from .depth_images import DepthImages
 from .depth_maps import DepthMaps
 from .depth_picking import DepthPicking, DepthPlace
@@ -69,6 +70,7 @@ class DepthAnalysis(QObject):
         self._in_time: Scan | None = None
         self._hovered: float | None = None
         self._preview: DepthPass | None = None
+        self._doubted: tuple[DepthPass | None, dict[int, dict[int, str]]] = None, {}
         self._is_shown = self._wants_horizon_panel = False
         self.images = DepthImages(document, engine)
         self.held, self.maps = HeldImages(document, engine, self.images), DepthMaps(document, engine, self.images)
@@ -107,6 +109,49 @@ class DepthAnalysis(QObject):
         found = [(each, pick) for each in state.horizons if (pick := each.pick_at(self.x))]
         dense = [(Horizon(DENSE), pick) for pick in state.residuals if pick.automatic and abs(pick.x - self.x) < 0.01]
         return sorted([*found, *dense], key=lambda each: each[1].image_depth(state.reference)) if dense else found
+
+    @property
+    def doubts(self) -> dict[int, dict[int, str]]:
+        """By horizon and then by index, why the update will leave a pick out."""
+        state = self.shown_state
+        if state is not self._doubted[0]:
+            self._doubted = (
+                state,
+                {each.number: doubts(each, state.reference) for each in state.horizons} if state else {},
+            )
+        return self._doubted[1]
+
+    @property
+    def faults_here(self) -> dict[int, str]:
+        """The same, by place in `picks_here`."""
+        return {
+            index: reason
+            for index, (horizon, pick) in enumerate(self.picks_here(self.shown_state))
+            if horizon.picks and (reason := self.doubts[horizon.number].get(horizon.picks.index(pick)))
+        }
+
+    @property
+    def waiting_for(self) -> str:
+        """What an empty panel says."""
+        if not self.state:
+            return "Choose a starting model under Model: a constant velocity, the picks, or a file."
+        is_coming = self.engine.is_running("migrate") or self.index in self.images.gathers
+        return "Migrating…" if is_coming else "Press R to migrate."
+
+    def curve(self, velocity: float, depth: float, offsets: Array) -> Array:
+        """On the gather as migrated, the event that is flat at this depth under this velocity."""
+        ratio = self.state.reference / velocity if self.state else 1.0
+        depths = event_depths(depth * ratio, ratio, offsets)
+        return np.where(depths > 0, depths, np.nan)
+
+    def unpicked_horizons(self) -> list[tuple[Array, Array]]:
+        """Each as velocities and depths on the panel: a ray from the origin, since depth grows with the velocity."""
+        state, here = self.shown_state, self.x or 0.0
+        if not (state and self.spectrum):
+            return []
+        ends = self.spectrum.velocities[[0, -1]]
+        courses = [each.course(state.reference) for each in state.horizons if not each.pick_at(here)]
+        return [(ends, np.interp(here, x, depths) * ends / state.reference) for x, depths in courses if x.size]
 
     def set_shown(self, is_shown: bool) -> None:
         """Nothing is migrated for views that are not on screen."""

@@ -9,6 +9,7 @@ import numpy as np
 from ..engine.data.depth import DepthPass, DepthPick, Horizon
 from ..engine.data.settings import MuteLine
 from ..engine.errors import require
+from ..engine.processing.stacking import StackPanels
 from ..engine.spectra.spectrum import snap_to_peak
 from ..engine.updating.editing import horizon_of, on_event, snap_to_reflector, track_horizon
 from ..engine.updating.loop import NOTHING_FOUND
@@ -62,6 +63,11 @@ class DepthPicking:
         self.commit("add pick", self._state.with_horizons(self._state.horizon(number).with_picks([pick])))
         analysis.activate(number)
         analysis.slide(pick.velocity)
+
+    def add_on_snapshot(self, velocity: float, depth: float, reach: Reach = None) -> None:
+        if isinstance(panels := self._analysis.continued, StackPanels):
+            nearest = float(panels.factors[np.abs(panels.factors - velocity).argmin()])
+            self.add(nearest, depth, reach and (0.5 * np.diff(panels.factors)[0], reach[1]))
 
     def drag(self, moves: Moves) -> None:
         self._analysis.preview(self._moved(moves) if moves else None)

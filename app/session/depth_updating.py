@@ -15,8 +15,7 @@ from ..engine.data.settings import INVERSIONS
 from ..engine.errors import require
 from ..engine.fitting.layer_model import LayerModel, layer_model
 from ..engine.fitting.stripping import strip_layers
-from ..engine.formats.events import holds_layers, read_layers
-from ..engine.formats.models import read_model
+from ..engine.formats.velocities import read_start
 from ..engine.interval.dix import field_warnings
 from ..engine.interval.line import interval_model
 from ..engine.processing.conditioning import mute
@@ -94,14 +93,7 @@ class DepthUpdating:
         self._document.inputs.add(path)
         survey = self._document.survey
 
-        def read() -> LayerModel:
-            return (
-                layer_model(read_layers(path), survey)
-                if holds_layers(path)
-                else LayerModel(read_model(path, **answers))
-            )
-
-        self._start_with(read, path.name, f"Reading {path.name}", on_error)
+        self._start_with(lambda: read_start(path, survey, **answers), path.name, f"Reading {path.name}", on_error)
 
     def start_from_layers(self) -> None:
         survey, project = self._document.survey, self._document.project

@@ -16,7 +16,7 @@ from ..engine.formats.intervals import write_intervals
 from ..engine.formats.models import write_model
 from ..engine.formats.picks import PICK_FORMATS, write_picks
 from ..engine.formats.report import REPORT_FORMATS, write_report
-from ..engine.formats.results import save_gathers, save_section
+from ..engine.formats.results import write_image_gathers, write_section
 from ..engine.interval.line import eta_section, interval_section, invert_line, velocity_section
 from ..engine.processing.stacking import stack_line, write_corrected
 from ..engine.tasks import Progress, parallel_map
@@ -58,17 +58,17 @@ def _corrected(path: Path, state: Snapshot, progress: Progress) -> None:
 
 
 def _stack(path: Path, state: Snapshot, progress: Progress) -> None:
-    save_section(
+    write_section(
         path, stack_line(state.survey, state.project.picks, state.project.conditioning, progress), "Stack", state.units
     )
 
 
 def _rms(path: Path, state: Snapshot, progress: Progress) -> None:
-    save_section(path, velocity_section(state.survey, state.project.picks), "RMS velocity", state.units)
+    write_section(path, velocity_section(state.survey, state.project.picks), "RMS velocity", state.units)
 
 
 def _interval(path: Path, state: Snapshot, progress: Progress) -> None:
-    save_section(
+    write_section(
         path,
         interval_section(state.survey, state.project.picks, state.project.inversion),
         "Interval velocity",
@@ -85,7 +85,7 @@ def _report(path: Path, state: Snapshot, progress: Progress) -> None:
 
 
 def _eta(path: Path, state: Snapshot, progress: Progress) -> None:
-    save_section(path, eta_section(state.survey, state.project.picks), "eta", state.units)
+    write_section(path, eta_section(state.survey, state.project.picks), "eta", state.units)
 
 
 def _events(path: Path, state: Snapshot, progress: Progress) -> None:
@@ -116,17 +116,17 @@ def _model(path: Path, state: Snapshot, progress: Progress) -> None:
 
 def _image(path: Path, state: Snapshot, progress: Progress) -> None:
     assert state.image
-    save_section(path, state.image, "Depth image", state.units)
+    write_section(path, state.image, "Depth image", state.units)
 
 
 def _migrated_stack(path: Path, state: Snapshot, progress: Progress) -> None:
     assert state.migrated_stack
-    save_section(path, state.migrated_stack, "Migrated stack", state.units)
+    write_section(path, state.migrated_stack, "Migrated stack", state.units)
 
 
 def _gathers(path: Path, state: Snapshot, progress: Progress) -> None:
     assert state.gathers
-    save_gathers(path, state.gathers.gathers, state.units)
+    write_image_gathers(path, state.gathers.gathers, state.units)
 
 
 _TRACES = {".sgy": "SEG-Y", ".su": "Seismic Unix"}

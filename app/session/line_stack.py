@@ -50,7 +50,7 @@ class LineStack(QObject):
     def __init__(self, document: Document, engine: EngineThread) -> None:
         super().__init__()
         self._document, self._engine = document, engine
-        self.field = 0
+        self.field = next(iter(FIELDS))
         self.velocity: SectionPicture | None = None
         self._stacked: _Stacked | None = None
         document.changed.connect(self._follow)
@@ -60,9 +60,8 @@ class LineStack(QObject):
     def stack(self) -> SectionPicture | None:
         return self._stacked.picture if self._stacked else None
 
-    def show_field(self, index: int) -> None:
-        """`index` is a place in `FIELDS`."""
-        self.field = index
+    def show_field(self, name: str) -> None:
+        self.field = name
         self._update()
 
     def _follow(self, before: Project) -> None:
@@ -79,7 +78,7 @@ class LineStack(QObject):
             self._document.shared_survey,
             self._document.project,
             self._stacked,
-            list(FIELDS.values())[self.field],
+            FIELDS[self.field],
         )
         if not (project.picks and survey.has_gathers):
             self._engine.cancel("stack")

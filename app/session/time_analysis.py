@@ -14,6 +14,8 @@ from ..engine.data.project import Project
 from ..engine.data.settings import Conditioning, Scan
 from ..engine.data.spectrum import Spectrum
 from ..engine.data.survey import Survey
+from ..engine.fitting.laws import moveout_time
+from ..engine.interval.dix import dix_faults, dix_velocity
 from ..engine.processing.conditioning import analysis_gather
 from ..engine.processing.display import GatherPicture, gather_picture
 from ..engine.processing.stacking import StackPanels, correct_with_picks, stack_panels
@@ -107,6 +109,26 @@ class TimeAnalysis(QObject):
     def picks(self) -> VelocityField:
         saved = self.document.project.picks
         return saved if self._preview is None else saved.with_functions({self.cdp: self._preview})
+
+    @property
+    def faults(self) -> dict[int, str]:
+        """The picks of `function` that Dix cannot take, by index, with the reasons."""
+        return dix_faults(self.function)
+
+    @property
+    def intervals(self) -> Array:
+        """Dix's velocity above each pick."""
+        function = self.function
+        return dix_velocity(function, function.times) if function else function.times
+
+    def curve(self, velocity: Any, time: Any, eta: Any, offsets: Array) -> Array:
+        return moveout_time(time, velocity, eta, offsets, self.document.project.conditioning.law)
+
+    def picked_curves(self, offsets: Array) -> Array:
+        """Of the picks that no event stands behind, since those have their fits."""
+        rows = [(pick.velocity, pick.time, pick.eta) for pick in self.function.picks if not pick.event]
+        velocities, times, etas = np.reshape(rows, (-1, 3)).T[:, :, None]
+        return self.curve(velocities, times, etas, offsets)
 
     @property
     def guide(self) -> tuple[str, Array, Array]:

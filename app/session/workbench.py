@@ -35,6 +35,8 @@ _UNSAVED = "The open project has edits that could not be saved. Save it elsewher
 class Session(QObject):
     """An open document and what is being shown of it."""
 
+    notice = Signal(str)
+
     def __init__(self, document: Document, engine: EngineThread) -> None:
         super().__init__()
         self.document, self.engine = document, engine
@@ -42,6 +44,8 @@ class Session(QObject):
         self.interval = IntervalAnalysis(self.time, engine)
         self.depth = DepthAnalysis(document, engine)
         self.checking = Checking(self.depth, engine)
+        for source in (self.time.picking, self.time.events, self.interval, self.depth):
+            source.notice.connect(self.notice)
 
     def set_cdp_spacing(self, spacing: float, then: Callable[[], object]) -> None:
         """`spacing` is in the seismic file's unit."""

@@ -98,7 +98,11 @@ SPECS = {
         "Ctrl+D",
         short="The picks",
     ),
-    "start_file": Spec("Start from a model &file…", "Migrate with .npz, SEG-Y or raw floats", short="Model file…"),
+    "start_file": Spec(
+        "Start from a model &file…",
+        "Migrate with a model, stripped layers, picks or another project",
+        short="Model file…",
+    ),
     "start_layers": Spec(
         "Start from the &VTI layers", "Migrate with the layers stripped from the events, with their ε and δ"
     ),
@@ -214,7 +218,8 @@ def make_menus(bar: QMenuBar, actions: Mapping[str, QAction]) -> dict[str, QMenu
         menu.setToolTipsVisible(True)
         for name in names:
             if name.startswith("["):
-                submenus[name.strip("[]").replace("&", "")] = menu.addMenu(name.strip("[]"))
+                submenus[name.strip("[]").replace("&", "")] = submenu = menu.addMenu(name.strip("[]"))
+                submenu.setToolTipsVisible(True)
             elif name:
                 menu.addAction(actions[name])
             else:

@@ -19,6 +19,25 @@ from . import dialogs
 from .main_window import MainWindow
 
 
+def guard(window: MainWindow) -> logging.Handler:
+    """An error that nothing expected gets a dialog, and goes to the log through the handler that is returned."""
+    handler: logging.Handler = logging.StreamHandler()
+    with suppress(OSError):
+        places.home().mkdir(parents=True, exist_ok=True)
+        handler = RotatingFileHandler(
+            places.home() / "moveout.log", maxBytes=1_000_000, backupCount=1, encoding="utf-8"
+        )
+    handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
+    logging.getLogger().addHandler(handler)
+
+    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        logging.getLogger(__name__).error("Unexpected error", exc_info=(kind, error, trace))
+        dialogs.show_error(window, error)
+
+    sys.excepthook = report
+    return handler
+
+
 def start_application() -> MainWindow:
     """The window, shown, in a process set up for it."""
     application = QApplication(["moveout"])
@@ -28,19 +47,8 @@ def start_application() -> MainWindow:
     # Drawing takes the interpreter lock many times a frame, and by default would wait 5 ms for a worker each time.
     sys.setswitchinterval(0.0001)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # safe, since every edit is already in the project file
-    with suppress(OSError):
-        places.home().mkdir(parents=True, exist_ok=True)
-        handler = RotatingFileHandler(
-            places.home() / "moveout.log", maxBytes=1_000_000, backupCount=1, encoding="utf-8"
-        )
-        logging.basicConfig(handlers=[handler], format="%(asctime)s %(message)s")
     window = MainWindow()
-
-    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        logging.getLogger(__name__).error("Unexpected error", exc_info=(kind, error, trace))
-        dialogs.show_error(window, error)
-
-    sys.excepthook = report
+    guard(window)
     window.show()
     # A full collection walks all that the compiler has made, for some tenths of a second, so it waits for a moment
     # when nobody is working.

@@ -1,36 +1,33 @@
 """The third panel in time: the corrected gather, stack panels, or an η panel."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtWidgets import QStackedWidget
 
 from ..engine.data.axis import Domain
 from ..engine.processing.display import GatherPicture
 from ..engine.processing.stacking import StackPanels
 from ..engine.spectra.eta_panels import EtaPanel
+from ..session.picking import Moves
 from ..session.time_analysis import Check, TimeAnalysis
 from .eta_view import EtaView
 from .gather_view import GatherView
-from .parts import choice
 from .stack_panels_view import StackPanelsView
+from .switcher import Switcher
 
 _PICK_FIRST = "Click a peak on the semblance, or press A to pick this gather automatically."
-Moves = Mapping[int, tuple[float, float]]
 
 
-class CheckColumn(QStackedWidget):
+class CheckColumn(Switcher):
     def __init__(self, analysis: TimeAnalysis) -> None:
-        super().__init__()
+        corrected, panels = GatherView("", Domain.TIME), StackPanelsView(Domain.TIME)
+        eta, velocity_eta = EtaView(against_velocity=False), EtaView(against_velocity=True)
+        views = (corrected, panels, panels, eta, velocity_eta)
+        entries = {check.value: view for check, view in zip(Check, views, strict=True)}
+        super().__init__(entries, {view: view.add_menu for view in views})
         self._analysis, picking = analysis, analysis.picking
-        self.corrected, self.panels = GatherView("", Domain.TIME), StackPanelsView(Domain.TIME)
-        self.eta, self.velocity_eta = EtaView(against_velocity=False), EtaView(against_velocity=True)
-        self.choices = []
-        for view in (self.corrected, self.panels, self.eta, self.velocity_eta):
-            self.addWidget(view)
-            self.choices.append(box := choice(*(check.value for check in Check)))
-            box.activated.connect(lambda index: analysis.show_check(list(Check)[index]))
-            view.add_control(box)
+        self.corrected, self.panels, self.eta, self.velocity_eta = corrected, panels, eta, velocity_eta
+        self.chosen.connect(lambda name: analysis.show_check(Check(name)))
         self.panels.editor.send_to(
             picking.add_on_panels,
             lambda moves: picking.drag(self._as_velocities(moves)),
@@ -47,18 +44,15 @@ class CheckColumn(QStackedWidget):
 
     def show_result(self) -> None:
         analysis, check, result = self._analysis, self._analysis.check, self._analysis.checked
-        for box in self.choices:
-            box.setCurrentText(check.value)
+        self.show_entry(check.value)
         message = "Working…" if analysis.picks or check is Check.CONSTANT else _PICK_FIRST
         if check is Check.CORRECTED:
-            self.setCurrentWidget(self.corrected)
             self.corrected.show_gather(result if isinstance(result, GatherPicture) else None, message)
         elif check in (Check.CONSTANT, Check.PERCENT):
-            self.setCurrentWidget(self.panels)
             across = "Velocity (m/s)" if check is Check.CONSTANT else "Percent of the picked velocity"
             self.panels.show_panels(result if isinstance(result, StackPanels) else None, across, message)
         else:
-            self.setCurrentWidget(view := self.eta if check is Check.ETA else self.velocity_eta)
+            view = self.eta if check is Check.ETA else self.velocity_eta
             view.show_panel(
                 result if isinstance(result, EtaPanel) else None, message if analysis.function else _PICK_FIRST
             )

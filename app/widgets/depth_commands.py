@@ -8,13 +8,14 @@ from PySide6.QtWidgets import QWidget
 
 from ..engine.data.model import FASTEST, SLOWEST, VelocityModel
 from ..engine.errors import MissingSetting, require
+from ..engine.formats.project_file import EXTENSION
 from ..engine.imaging.poststack import POSTSTACK
 from ..engine.updating.update import KnownLayer
 from ..session.workbench import Session
 from . import dialogs, units
 from .history import ComparisonDialog
 from .settings_form import Field, SettingsForm
-from .velocity_files import MODELS, ask_until_read
+from .velocity_files import MODELS, PICKS, ask_until_read
 
 _KNOWN = (
     Field("velocity", "Velocity (m/s)", "At the top of the layer", empty="1500"),
@@ -128,7 +129,10 @@ class DepthCommands:
 
     def _ask_file(self) -> None:
         ask_until_read(
-            self._window, "Start from a model", f"Models ({MODELS} *.csv)", self._depth.updating.start_from_file
+            self._window,
+            "Start from a model",
+            f"Models, layers, picks and projects ({MODELS} {PICKS} *{EXTENSION})",
+            self._depth.updating.start_from_file,
         )
 
     def _ask_known(self) -> None:

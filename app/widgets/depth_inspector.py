@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QWidget
 from ..engine.data.settings import SPLINE_DEGREES, Migration, Updating
 from ..engine.errors import MoveoutError
 from ..engine.updating.loop import RULE_NAMES
-from ..engine.updating.quality import doubts
 from ..session.depth_analysis import DepthAnalysis
 from . import units
 from .inspector import SCAN_FIELDS, Inspector
@@ -106,16 +105,11 @@ class DepthInspector(Inspector):
 
     def _show_tables(self) -> None:
         analysis, state = self._analysis, self._analysis.shown_state
-        rows, faults = [], {}
-        for index, (horizon, pick) in enumerate(analysis.picks_here(state)):
-            assert state
-            rows.append(
-                (str(horizon.number or ""), f"{pick.depth * units.scale():.0f}", f"{pick.velocity * units.scale():.0f}")
-            )
-            if horizon.picks and (reason := doubts(horizon, state.reference).get(horizon.picks.index(pick))):
-                faults[index] = reason
-        self.table.show_rows(rows, faults)
-
+        rows = [
+            (str(horizon.number or ""), f"{pick.depth * units.scale():.0f}", f"{pick.velocity * units.scale():.0f}")
+            for horizon, pick in analysis.picks_here(state)
+        ]
+        self.table.show_rows(rows, analysis.faults_here)
         layer_rows, state = [], analysis.state
         for horizon in state.horizons if state else ():
             assert state

@@ -1,6 +1,6 @@
 """The model view in depth, with the horizons and what lies below the last of them; and a horizon's own panel."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 import pyqtgraph as pg
@@ -62,7 +62,7 @@ class DepthModelView(ModelView):
             self.show_legend(_ASKS if picks else ())
 
     def show_horizons(
-        self, state: DepthPass | None, active: int, doubted: Mapping[int, Sequence[int]], editing: bool
+        self, state: DepthPass | None, active: int, doubted: Mapping[int, Collection[int]], editing: bool
     ) -> None:
         """`doubted` are the indices of the flagged picks, by horizon."""
         horizons, reference = (state.horizons, state.reference) if state else ((), 1.0)

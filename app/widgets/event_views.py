@@ -109,6 +109,9 @@ class LayersView(QWidget):
         column.addWidget(self.table)
         events.layers_changed.connect(self._show)
 
+    def add_menu(self, menu: QWidget) -> None:
+        self.heading.insertWidget(0, menu)
+
     def _names(self) -> list[str]:
         return [item.text() for row in range(self.table.rowCount()) if (item := self.table.item(row, 0))]
 

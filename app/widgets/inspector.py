@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from ..engine.fitting.laws import LAWS
-from ..engine.interval.dix import dix_faults, dix_velocity
 from ..engine.spectra.coherence import MEASURES
 from ..session.document import Document
 from ..session.time_analysis import TimeAnalysis
@@ -103,9 +102,7 @@ class TimeInspector(Inspector):
         return self._analysis.scan if name == "scan" else None
 
     def _show_picks(self) -> None:
-        function = self._analysis.function
-        faults = dix_faults(function)
-        intervals = dix_velocity(function, function.times) if function else function.times
+        function, faults, intervals = self._analysis.function, self._analysis.faults, self._analysis.intervals
         rows = [
             (
                 f"{pick.time:.3f}",

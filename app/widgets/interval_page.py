@@ -1,27 +1,24 @@
 """The interval views, wired to an interval analysis."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtWidgets import QStackedWidget
 
 from ..engine.data.axis import Domain
 from ..engine.data.model import SLOWEST
 from ..engine.data.settings import INVERSIONS, Curve
-from ..engine.interval.dix import dix_faults
 from ..engine.qc.checking import well_positions
 from ..session.interval_analysis import DEPTH_MODEL, IN_TIME, IntervalAnalysis
+from ..session.picking import Moves
 from .interval_views import MODEL, PRIOR, WELL, Diagnostics, MethodView, RmsView
 from .model_view import ModelView
 from .page import Page
-from .parts import choice
 from .spectrum_view import pick_styles
+from .switcher import Switcher
 
 _LOWER = ("Line in time", "Line in depth", "Depth model", "Diagnostics")
 _MOST_HANDLES = 40
 """A prior with more points than this is a log or a table, and drawing replaces it."""
-
-Moves = Mapping[int, tuple[float, float]]
 
 
 class IntervalPage(Page):
@@ -36,16 +33,14 @@ class IntervalPage(Page):
             ModelView("", "CDP", Domain.DEPTH, 100),
             ModelView("", "Position (m)", Domain.DEPTH, 100),
         ]
-        self.diagnostics, self._lower = Diagnostics(), QStackedWidget()
-        self.lower_choices = [choice(*_LOWER) for _ in _LOWER]
-        for view in (*self.lines, self.diagnostics):
-            self._lower.addWidget(view)
-        for panel, box in zip((*self.lines, self.diagnostics.singular), self.lower_choices, strict=True):
-            box.activated.connect(self.show_lower)
-            panel.add_control(box, first=True)
-            panel.add_control(panel.title)
+        self.diagnostics = Diagnostics()
+        self.below = Switcher(
+            dict(zip(_LOWER, (*self.lines, self.diagnostics), strict=True)),
+            {**{view: view.add_menu for view in self.lines}, self.diagnostics: self.diagnostics.singular.add_menu},
+        )
+        self.below.chosen.connect(self._ask_for)
         upper = [self.rms, *self.methods.values()]
-        self.arrange(upper, upper, self._lower, *self.lines)
+        self.arrange(upper, upper, self.below, *self.lines)
 
         time, picking = analysis.time, analysis.time.picking
         self.rms.editor.send_to(
@@ -53,8 +48,8 @@ class IntervalPage(Page):
         )
         for view in self.methods.values():
             view.editor.send_to(self._add_to_prior, self._drag_prior, self._move_prior, self._delete_from_prior)
-        for view, go in zip(self.lines, (time.go_to, time.go_to, analysis.go_to_position), strict=True):
-            view.location_chosen.connect(go)
+        for line, go in zip(self.lines, (time.go_to, time.go_to, analysis.go_to_position), strict=True):
+            line.location_chosen.connect(go)
         analysis.inverted.connect(self._show_results)
         analysis.line_changed.connect(self._show_line)
         time.line.changed.connect(self._show_line)
@@ -65,15 +60,14 @@ class IntervalPage(Page):
     def set_tool(self, name: str) -> None:
         self._tool = name
         for method, view in self.methods.items():
-            view.plot.tool = view.editor if name == "prior" and method != "dix" else None
-            view.plot.viewport().unsetCursor()
+            view.plot.set_tool(view.editor if name == "prior" and method != "dix" else None)
         self._show_results()
 
     def show_lower(self, index: int) -> None:
-        self._lower.setCurrentIndex(index)
-        for box in self.lower_choices:
-            box.setCurrentIndex(index)
-        if index < len(self.lines):
+        self.below.choose(_LOWER[index])
+
+    def _ask_for(self, name: str) -> None:
+        if (index := _LOWER.index(name)) < len(self.lines):
             self._analysis.show_view(index)
 
     @property
@@ -98,8 +92,7 @@ class IntervalPage(Page):
         self._analysis.set_prior(tuple(point for index, point in enumerate(self._handles) if index not in indices))
 
     def _show_picks(self) -> None:
-        function = self._analysis.time.function
-        faults = dix_faults(function)
+        function, faults = self._analysis.time.function, self._analysis.time.faults
         styles = pick_styles([pick.automatic for pick in function.picks], faults)
         tips = [faults.get(index, "") for index in range(len(function))]
         self.rms.editor.show_points(np.column_stack([function.velocities, function.times]), styles, tips)

@@ -1,17 +1,22 @@
 """The layout that time and depth share: three panels on one vertical axis, over the model view."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QByteArray, Qt, Signal
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from ..engine.data.axis import Domain
+from ..engine.data.spectrum import Spectrum
 from ..session import places
+from ..session.depth_picking import DepthPicking
+from ..session.picking import Picking
 from .breathing import breathe
 from .gather_view import GatherView
 from .model_view import ModelView
 from .panel import Display, Panel, share_vertical_axis
+from .spectrum_view import SecondSpectrumView, SpectrumView
 
 
 class Page(QSplitter):
@@ -72,6 +77,39 @@ class Page(QSplitter):
             self.readout.emit("")
         else:
             self.readout.emit(f"{source.domain.describe(down)}    {source.describe(across, down)}")
+
+
+class PickingPage(Page):
+    """A gather and its spectra, which take the same gestures in time and in depth."""
+
+    def __init__(self, name: str, domain: Domain, picking: Picking | DepthPicking) -> None:
+        super().__init__(name)
+        self.gather = GatherView("Gather", domain)
+        self.spectrum, self.second = SpectrumView(domain), SecondSpectrumView(domain)
+        for view in (self.spectrum, self.second):
+            view.editor.send_to(picking.add, picking.drag, picking.move, picking.delete)
+            view.plot.pointer_left.connect(self.end_trial)
+
+    @property
+    def offsets(self) -> np.ndarray:
+        """At which to draw curves on the gather."""
+        return np.linspace(self.gather.plot.extent.left(), self.gather.plot.extent.right(), 48)
+
+    def end_trial(self) -> None:
+        self.gather.trial_curve.setData([], [])
+
+    def show_spectra(self, first: Spectrum | None, second: Spectrum | None, message: str = "") -> None:
+        self.spectrum.show_spectrum(first, message)
+        self.second.show_beside(first, second)
+
+    def show_on_spectra(
+        self, points: np.ndarray, styles: Sequence[tuple[str, str]], tips: Sequence[str], faults: Mapping[int, str],
+        joined: bool = True,
+    ) -> None:  # fmt: skip
+        for view in (self.spectrum, self.second)[: 1 + bool(self.second.spectrum)]:
+            view.show_picks(points, styles, tips, joined)
+        warnings = self.spectrum.spectrum.warnings if self.spectrum.spectrum else ()
+        self.spectrum.show_alerts([*list(faults.values())[:1], *warnings])
 
 
 def _remember(key: str, state: Callable[[], QByteArray], *_: int) -> None:

@@ -34,6 +34,7 @@ class Panel(QWidget):
         super().__init__()
         self.domain, self.display = domain, Display()
         self.plot = Plot()
+        self._menu: QComboBox | None = None
         self.plot.name_axis("bottom", across)
         self.plot.name_axis("left", domain.label)
         self.title, self.colour_bar = label(title, "heading", wrap=False), ColourBar()
@@ -82,8 +83,13 @@ class Panel(QWidget):
         pen = pg.mkPen(colour, width=width, style=style)
         return self.add(Curve(pen=pen, connect="finite", antialias=True), level)
 
-    def add_control(self, control: QWidget, first: bool = False, stretch: int = 0) -> None:
-        self._heading.insertWidget(1 if first else self._heading.count() - 2, control, stretch)
+    def add_control(self, control: QWidget, stretch: int = 0) -> None:
+        self._heading.insertWidget(self._heading.count() - 2, control, stretch)
+
+    def add_menu(self, menu: QComboBox) -> None:
+        """It stands first in the heading, and names the panel."""
+        self._menu = menu
+        self._heading.insertWidget(0, menu)
 
     def draw_image(
         self, image: Picture, columns: np.ndarray, span: tuple[float, float], axis: Axis,
@@ -128,8 +134,7 @@ class Panel(QWidget):
     @property
     def name(self) -> str:
         """What the heading calls it."""
-        menus = self.findChildren(QComboBox)
-        return menus[0].currentText() if menus else self.title.text()
+        return self._menu.currentText() if self._menu else self.title.text()
 
     def snapshot(self) -> QPixmap:
         """The panel as it stands, with its vertical axis even if it borrows that from a neighbour."""

@@ -69,6 +69,10 @@ class Plot(pg.GraphicsView):
         self._is_built = True
         self._paint_axes()
 
+    def set_tool(self, tool: Tool | None) -> None:
+        self.tool = tool
+        self.viewport().unsetCursor()
+
     def name_axis(self, side: str, label: str) -> None:
         self.axes[side].setLabel(units.text(label))
         self.axes[side].setScale(units.scale() if is_metric(label) else 1.0)

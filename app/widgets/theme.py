@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 # Drawn over data, so chosen to stand out on grey and on viridis.
 MANUAL, AUTOMATIC, FAULT, SELECTED = "#ffffff", "#ffb000", "#ff3b30", "#00e5ff"
 INTERVAL, NEIGHBOUR, GUIDE, HOVER, MUTE = "#ff7ad9", "#b9c4d0", "#7ff0d8", "#ff5a1f", "#2b8cff"
+UNPICKED = "#6b7480"
 
 
 @dataclass(frozen=True)

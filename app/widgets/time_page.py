@@ -1,37 +1,31 @@
 """The time views, wired to a time analysis."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
-from PySide6.QtWidgets import QStackedWidget
 
 from ..engine.data.axis import Domain
-from ..engine.fitting.laws import moveout_time
-from ..engine.interval.dix import dix_faults, dix_velocity
 from ..session.line_stack import FIELDS
 from ..session.time_analysis import Check, TimeAnalysis
 from . import theme
 from .check_column import CheckColumn
 from .event_views import FitView, LayersView
-from .gather_view import GatherView
 from .model_view import ModelView
 from .mute_editor import MuteEditor
-from .page import Page
+from .page import PickingPage
 from .panel import join_lines
-from .parts import choice
+from .parts import follow
 from .point_editor import PointEditor
-from .spectrum_view import FAULT_STYLE, SecondSpectrumView, SpectrumView, pick_styles
+from .spectrum_view import FAULT_STYLE, pick_styles
+from .switcher import Switcher
 
-_LOWER = (*FIELDS, "Event fit", "VTI layers")
+_FIT, _LAYERS = "Event fit", "VTI layers"
 
 
-class TimePage(Page):
+class TimePage(PickingPage):
     def __init__(self, analysis: TimeAnalysis) -> None:
-        super().__init__("time")
-        self._analysis, self._tool = analysis, ""
-        self.gather, self.spectrum = GatherView("Gather", Domain.TIME), SpectrumView(Domain.TIME)
-        self.second, self.third = SecondSpectrumView(Domain.TIME), CheckColumn(analysis)
+        super().__init__("time", Domain.TIME, analysis.picking)
+        self._analysis, self._tool, self.third = analysis, "", CheckColumn(analysis)
         self.corrected, self.panels = self.third.corrected, self.third.panels
         self.model, self.fit, self.layers = (
             ModelView("", "CDP", Domain.TIME),
@@ -43,47 +37,38 @@ class TimePage(Page):
             PointEditor(self.gather),
             self.gather.add_curve(theme.SELECTED, 1.2, level=6),
         )
-        self._lower, self.lower_choices = QStackedWidget(), [choice(*_LOWER) for _ in range(3)]
-        for view, box in zip((self.model, self.fit, self.layers), self.lower_choices, strict=True):
-            self._lower.addWidget(view)
-            box.activated.connect(self._show_lower)
-        self.model.add_control(self.lower_choices[0], first=True)
-        self.fit.residuals.add_control(self.lower_choices[1], first=True)
-        self.layers.heading.insertWidget(0, self.lower_choices[2])
+        self.below = Switcher(
+            {**dict.fromkeys(FIELDS, self.model), _FIT: self.fit, _LAYERS: self.layers},
+            {self.model: self.model.add_menu, self.fit: self.fit.residuals.add_menu, self.layers: self.layers.add_menu},
+        )
+        self.below.chosen.connect(self._ask_for)
         upper = [self.gather, self.spectrum, self.second, self.corrected, self.panels, self.third.eta]
-        self.arrange([self.gather, self.spectrum, self.second, self.third], upper, self._lower, self.model)
+        self.arrange([self.gather, self.spectrum, self.second, self.third], upper, self.below, self.model)
         survey = analysis.document.survey
         down = (survey.axis.start, survey.axis.stop)
         self.model.plot.set_extent((survey.cdps[0] - 0.5, survey.cdps[-1] + 0.5), down)
         for view in (self.gather, self.corrected):
             view.plot.set_extent((0, np.abs(survey.geometry.offsets).max() + 1), down)
         self._connect_intents()
-        for signal, show in (
-            (analysis.gather_changed, self._show_gather),
-            (analysis.spectrum_changed, self._show_spectrum),
-            (analysis.check_changed, self._show_check),
-            (analysis.function_changed, self._show_function),
-            (analysis.events.changed, self._show_events),
-            (analysis.line.changed, self._show_line),
-            (analysis.document.changed, self._show_project),
-            (analysis.location_changed, self._show_project),
-        ):
-            signal.connect(show)
-            show()
+        follow(self._show_gather, analysis.gather_changed)
+        follow(self._show_spectrum, analysis.spectrum_changed)
+        follow(self._show_check, analysis.check_changed)
+        follow(self._show_function, analysis.function_changed)
+        follow(self._show_events, analysis.events.changed)
+        follow(self._show_line, analysis.line.changed)
+        follow(self._show_project, analysis.document.changed, analysis.location_changed)
 
     def set_tool(self, name: str) -> None:
         editors = {"event": self.event_editor} | {name: mute.editor for name, mute in self.mutes.items()}
-        self.gather.plot.tool = editors.get(name)
-        self.gather.plot.viewport().unsetCursor()
+        self.gather.plot.set_tool(editors.get(name))
         if (name == "event") != (self._tool == "event"):
-            self._show_lower(len(FIELDS) if name == "event" else self._analysis.line.field)
+            self.below.choose(_FIT if name == "event" else self._analysis.line.field)
         self._tool = name
         self._show_events()
 
     def _connect_intents(self) -> None:
         picking, events = self._analysis.picking, self._analysis.events
         for view in (self.spectrum, self.second):
-            view.editor.send_to(picking.add, picking.drag, picking.move, picking.delete)
             view.plot.pointed.connect(self._show_trial_curve)
         self.spectrum.editor.selection_changed.connect(self._focus_on_selection)
         self.event_editor.send_to(events.add, events.drag, events.move, events.delete)
@@ -93,30 +78,20 @@ class TimePage(Page):
         self.panels.plot.pointed.connect(self._show_panel_curve)
         self.third.eta.plot.pointed.connect(self._show_eta_curve)
         self.third.velocity_eta.plot.pointed.connect(self._show_velocity_eta_curve)
-        for panel in (self.spectrum, self.second, self.panels, self.third.eta, self.third.velocity_eta):
-            panel.plot.pointer_left.connect(lambda: self.gather.trial_curve.setData([], []))
+        for panel in (self.panels, self.third.eta, self.third.velocity_eta):
+            panel.plot.pointer_left.connect(self.end_trial)
 
     def _focus_on_selection(self) -> None:
         if selection := self.spectrum.editor.selection:
             self._analysis.focus_on(self.spectrum.editor.points[selection[0], 1])
 
-    def _show_lower(self, index: int) -> None:
-        self._lower.setCurrentIndex(max(index - len(FIELDS) + 1, 0))
-        for box in self.lower_choices:
-            box.setCurrentIndex(index)
-        self._analysis.events.show_layers(self._lower.currentWidget() is self.layers)
-        if index < len(FIELDS) and index != self._analysis.line.field:
-            self._analysis.line.show_field(index)
-
-    def _offsets(self) -> np.ndarray:
-        return np.linspace(self.gather.plot.extent.left(), self.gather.plot.extent.right(), 40)
-
-    def _curve(self, velocity: Any, time: Any, eta: Any = 0.0) -> tuple[np.ndarray, np.ndarray]:
-        law = self._analysis.document.project.conditioning.law
-        return self._offsets(), moveout_time(time, velocity, eta, self._offsets(), law)
+    def _ask_for(self, name: str) -> None:
+        self._analysis.events.show_layers(name == _LAYERS)
+        if name in FIELDS and name != self._analysis.line.field:
+            self._analysis.line.show_field(name)
 
     def _show_trial_curve(self, velocity: float, time: float, eta: float = 0.0) -> None:
-        self.gather.trial_curve.setData(*self._curve(velocity, time, eta))
+        self.gather.trial_curve.setData(self.offsets, self._analysis.curve(velocity, time, eta, self.offsets))
 
     def _show_panel_curve(self, factor: float, time: float) -> None:
         if panels := self.panels.panels:
@@ -135,7 +110,7 @@ class TimePage(Page):
         events = self._analysis.events
         fits = [events.fit(each) for each in events.here]
         found = [fit for fit in fits if fit.is_found]
-        self.event_curves.setData(*join_lines([(self._offsets(), fit.times_at(self._offsets())) for fit in found]))
+        self.event_curves.setData(*join_lines([(self.offsets, fit.times_at(self.offsets)) for fit in found]))
         self.spectrum.ellipses.setData(*join_lines([fit.ellipse() for fit in found]))
         active = next((fit for fit in fits if fit.event.name == events.active and self._tool == "event"), None)
         styles = [("p", theme.HOVER) if is_used else FAULT_STYLE for is_used in (active.used if active else ())]
@@ -153,9 +128,8 @@ class TimePage(Page):
             self._show_events()
 
     def _show_spectrum(self) -> None:
-        waiting = "Computing the semblance…\n\nThe first run after installing takes a few seconds longer."
-        self.spectrum.show_spectrum(self._analysis.spectrum, waiting)
-        self.second.show_beside(self._analysis.spectrum, self._analysis.second)
+        waiting = "Computing the semblance…\n\nThe first run after installing takes longer, as it compiles."
+        self.show_spectra(self._analysis.spectrum, self._analysis.second, waiting)
         self._show_function()
 
     def _show_check(self) -> None:
@@ -165,11 +139,13 @@ class TimePage(Page):
 
     def _show_function(self) -> None:
         analysis, view = self._analysis, self.spectrum
-        function, picks = analysis.function, analysis.document.project.picks
-        times, velocities, faults = function.times, function.velocities, dix_faults(function)
-        plain = np.array([(each.velocity, each.time, each.eta) for each in function.picks if not each.event])
-        offsets, curves = self._curve(*plain.reshape(-1, 3).T[:, :, None])
-        self.gather.show_picked_curves([(offsets, each) for each in curves])
+        function, picks, faults, offsets = (
+            analysis.function,
+            analysis.document.project.picks,
+            analysis.faults,
+            self.offsets,
+        )
+        self.gather.show_picked_curves([(offsets, each) for each in analysis.picked_curves(offsets)])
         styles = pick_styles([pick.automatic for pick in function.picks], faults)
         tips = [
             faults.get(index, f"{pick.time:.3f} s, {pick.velocity:.0f} m/s")
@@ -178,17 +154,14 @@ class TimePage(Page):
         self.third.show_picks(styles, tips)
         if not view.spectrum:
             return
-        for spectrum in (view, self.second)[: 1 + bool(analysis.second)]:
-            spectrum.show_picks(np.column_stack([velocities, times]), styles, tips)
-        view.show_alerts([*list(faults.values())[:1], *view.spectrum.warnings])
-
+        self.show_on_spectra(np.column_stack([function.velocities, function.times]), styles, tips, faults)
         neighbours = picks.neighbours(analysis.cdp)
         view.neighbours.setData(*join_lines([(picks[cdp].velocities, picks[cdp].times) for cdp in neighbours]))
         guide, guide_times, guide_velocities = analysis.guide
         view.guide.setData(guide_velocities, guide_times)
         # An interval velocity beyond the scan is drawn along its edge, so that the staircase stays whole.
-        steps = np.clip(dix_velocity(function, times), *view.spectrum.velocities[[1, -2]]) if function else times
-        view.interval.setData(np.repeat(steps, 2), np.repeat(np.append(0, times), 2)[1:-1])
+        steps = np.clip(analysis.intervals, *view.spectrum.velocities[[1, -2]])
+        view.interval.setData(np.repeat(steps, 2), np.repeat(np.append(0, function.times), 2)[1:-1])
         entries = (
             (("●", theme.MANUAL, "Manual"), any(not pick.automatic for pick in function.picks)),
             (("◆", theme.AUTOMATIC, "Automatic"), any(pick.automatic for pick in function.picks)),

@@ -14,6 +14,8 @@ from interpreter import Interpreter
 from moveout.cli import run
 from moveout.engine import cluster as clusters
 
+pytestmark = pytest.mark.xdist_group("cluster")  # one scheduler
+
 
 @contextmanager
 def worker_at(address):
@@ -99,7 +101,7 @@ def test_a_scheduler_without_workers_or_gone_is_named(small_line, monkeypatch):
 
 
 def test_the_window_has_a_setting(scheduler, small_line, qtbot):
-    user = Interpreter(qtbot)
+    user = Interpreter()
     user.open(small_line)
     user.window.action["cluster"].trigger()
     user.fill(address=scheduler.scheduler_address)

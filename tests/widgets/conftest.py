@@ -10,7 +10,7 @@ def launch(qtbot):
     users = []
 
     def start(path=None):
-        users.append(user := Interpreter(qtbot))
+        users.append(user := Interpreter())
         if path:
             user.open(path)
         return user

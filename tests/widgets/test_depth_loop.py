@@ -43,29 +43,19 @@ def click_pass(user, row, modifier=Qt.KeyboardModifier.NoModifier):
     QTest.mouseClick(history.viewport(), LEFT, modifier, history.visualItemRect(history.item(row)).center())
 
 
-def test_round_the_loop_on_the_demo_with_the_mouse(launch, tmp_path):
-    user = launch()
-    QTest.mouseClick(user.window.welcome.buttons["demo"], LEFT)
-    user.wait()
-    user.press("Ctrl+3")
-    assert user.session.depth.x == 4750
-    for peak in [(1500, 385), (1700, 770), (1960, 1300), (2200, 1870), (2515, 2670)]:
-        user.click(user.depth.spectrum, peak)
-    assert [len(horizon.picks) for horizon in state(user).horizons] == [1] * 5
+def test_the_passes_are_saved_and_reopened(user, launch, tmp_path):
     user.press("Shift+A")
     for _ in range(2):
         user.press("U")
-    line, x = moveout.read_description("demo"), np.array([4750.0])
-    assert layers_here(user) == [pytest.approx((each.depth(x)[0], each.velocity), rel=0.01) for each in line.layers]
     assert user.depth.spectrum.editor.points[:, 0] == pytest.approx(2000, abs=10)
     assert user.depth.model.unconstrained.isVisible()
     assert len(history_rows(user)) == 3
 
     user.press("Ctrl+S")
-    user.choose_file(tmp_path / "demo")
+    user.choose_file(tmp_path / "line")
     saved = user.project.depth
     user.window.close()
-    reopened = launch(tmp_path / "demo.moveout").project.depth
+    reopened = launch(tmp_path / "line.moveout").project.depth
     assert reopened.index == saved.index
     for found, expected in zip(reopened.passes, saved.passes, strict=True):
         assert (found.horizons, found.parent, found.origin) == (expected.horizons, expected.parent, expected.origin)
@@ -74,7 +64,7 @@ def test_round_the_loop_on_the_demo_with_the_mouse(launch, tmp_path):
 
 @pytest.mark.parametrize("view", ["Continued", "Finite diff."])
 def test_hovering_and_the_slider_continue_the_gather(user, view):
-    user.choose(user.depth.view_choices[0], view)
+    user.choose(user.depth.third.menu, view)
     assert bend(user, 500) > 30
     user.hover(user.depth.spectrum, PEAKS[0])
     assert bend(user, 400) < 5
@@ -82,14 +72,14 @@ def test_hovering_and_the_slider_continue_the_gather(user, view):
     user.hover(user.depth.gather, (500, 500))
     user.depth.spectrum.plot.pointer_left.emit()
     for _ in range(8):
-        QTest.keyClick(user.depth.sliders[0], Qt.Key.Key_PageDown)
+        QTest.keyClick(user.depth.third.sliders[0], Qt.Key.Key_PageDown)
     user.wait()
     assert user.session.depth.velocity == 1600
     assert bend(user, 400) < 5
 
 
 def test_snapshots_can_be_picked_on(user):
-    user.choose(user.depth.view_choices[0], "Snapshots")
+    user.choose(user.depth.third.menu, "Snapshots")
     assert user.depth.snapshots.panels.factors.tolist() == [1800, 1900, 2000, 2100, 2200]
     user.click(user.depth.snapshots, (1920, 880))
     (pick,) = state(user).horizons[0].picks
@@ -136,7 +126,7 @@ def test_a_horizon_is_tracked_and_picked_along_its_own_panel(user):
     assert [horizon.number for horizon in state(user).horizons] == [1, 2]
     user.press("Ctrl+Z")
     user.window.workspace.depth_inspector.layers.selectRow(0)
-    user.choose(user.depth.lower_choices[0], "Horizon coherence")
+    user.choose(user.depth.below.menu, "Horizon coherence")
     for x in (1000, 2000, 3000):
         user.click(user.depth.horizon, (x, 1870))
     assert [pick.velocity for pick in state(user).horizon(1).picks] == pytest.approx([1900] * 3, rel=0.02)

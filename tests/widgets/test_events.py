@@ -80,7 +80,7 @@ def test_the_law_the_solver_and_held_values_refit(user):
 
 def test_the_layer_table_gives_epsilon_and_delta_only_with_a_depth(user, tmp_path):
     user.click(user.time.gather, on_event(700))
-    user.choose(user.time.lower_choices[0], "VTI layers")
+    user.choose(user.time.below.menu, "VTI layers")
     table = user.time.layers.table
     assert table.item(0, 7).text() == ""
     cell = table.visualItemRect(table.item(0, 4)).center()
@@ -101,12 +101,12 @@ def test_the_layer_table_gives_epsilon_and_delta_only_with_a_depth(user, tmp_pat
 
 def test_both_eta_panels_can_be_picked(user):
     user.click(user.time.spectrum, (V, 0.8), modifier=SHIFT)
-    user.choose(user.time.third.choices[0], "η panel")
+    user.choose(user.time.third.menu, "η panel")
     user.click(user.time.third.eta, (0.1, 0.8))
     assert picks(user)[0].eta == pytest.approx(ETA, abs=0.025)
     user.drag(user.time.third.eta, (picks(user)[0].eta, picks(user)[0].time), (0.3, 0.8))
     assert picks(user)[0].eta == pytest.approx(0.3, abs=0.01)
-    user.choose(user.time.third.choices[2], "V-η panel")
+    user.choose(user.time.third.menu, "V-η panel")
     user.click(user.time.third.velocity_eta, (0.09, 2180))
     assert (picks(user)[0].velocity, picks(user)[0].eta) == pytest.approx((V, ETA), rel=0.01, abs=0.025)
 

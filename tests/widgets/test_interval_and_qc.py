@@ -47,14 +47,14 @@ def test_the_inversions_follow_the_picks_the_prior_and_a_well(user, tmp_path):
     user.window.action["well_prior"].trigger()
     user.choose(inspector.forms["inversion"].inputs["method"], "MRE")
     assert page.methods["mre"].result.prior[[50, 175]] == pytest.approx([1600, 2200], abs=1)
-    user.choose(page.lower_choices[0], "Line in depth")
+    user.choose(page.below.menu, "Line in depth")
     assert page.lines[1].velocity.value_at(71, 600) == pytest.approx(2200, rel=0.06)
     saved = moveout.read_project(user.session.document.path)
     assert (saved.wells, saved.inversion) == (user.project.wells, user.project.inversion)
 
     user.press("Ctrl+D")
     assert user.project.depth.current.origin == "MRE"
-    user.choose(user.depth.lower_choices[0], "Residual moveout")
+    user.choose(user.depth.below.menu, "Residual moveout")
     assert user.depth.model.velocity.unit == "m"
 
 
@@ -80,7 +80,7 @@ def test_a_finding_leads_to_its_pick_and_goes_when_that_is_mended(user, tmp_path
 
     user.click(user.time.spectrum, user.time.spectrum.editor.points[2], RIGHT)
     assert findings.list.count() == 0
-    user.choose(user.time.lower_choices[0], "Flatness")
+    user.choose(user.time.below.menu, "Flatness")
     assert user.time.model.velocity.value_at(71, 0.5) > 0.7
     user.time.spectrum.save_picture()
     user.choose_file(tmp_path / "panel.png")

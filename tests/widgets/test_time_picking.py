@@ -124,17 +124,17 @@ def test_the_stack_follows_the_picks_and_a_click_on_it_goes_there(user):
     user.click(user.time.spectrum, (1700, 0.5), modifier=SHIFT)
     whole = moveout.stack_line(user.session.document.survey, user.project.picks, user.project.conditioning)
     assert np.array_equal(user.time.model.seismic.columns, whole.data)
-    user.choose(user.time.lower_choices[0], "Interval velocity")
+    user.choose(user.time.below.menu, "Interval velocity")
     assert user.time.model.velocity.value_at(71, 1.1) == pytest.approx(2900, rel=0.05)
 
 
 def test_stack_panels_can_be_picked_on(user):
-    user.choose(user.time.third.choices[0], "Constant-V stacks")
+    user.choose(user.time.third.menu, "Constant-V stacks")
     factors = user.time.panels.panels.factors
     nearest = factors[np.abs(factors - 1600).argmin()]
     user.click(user.time.panels, (nearest + 20, 0.5))
     assert points(user)[0][0] == nearest
-    user.choose(user.time.third.choices[1], "Percentage stacks")
+    user.choose(user.time.third.menu, "Percentage stacks")
     user.click(user.time.panels, (109, 1.0), modifier=SHIFT)
     assert points(user)[1] == pytest.approx((1.09 * nearest, 1.0), rel=0.01)
 
@@ -158,7 +158,7 @@ def test_the_zoom_is_shared_and_survives_edits(user):
     user.click(user.time.spectrum, PEAKS[0])
     for keys in ("W", "N"):
         user.press(keys)
-    user.choose(user.time.third.choices[0], "Constant-V stacks")
+    user.choose(user.time.third.menu, "Constant-V stacks")
     for panel in (user.time.gather, user.time.spectrum, user.time.corrected, user.time.panels):
         assert panel.plot.box.viewRange()[1] == pytest.approx(limits)
     user.press("F")

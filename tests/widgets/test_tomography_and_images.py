@@ -39,9 +39,9 @@ def test_tomography_with_the_mouse(user, launch, tmp_path):
     user.press("U")
     assert state(user).coherence > before
     assert state(user).model.sample(np.array([2000.0]), np.array([90.0])) == pytest.approx(2000)
-    user.choose(user.depth.lower_choices[0], "Last update")
+    user.choose(user.depth.below.menu, "Last update")
     assert model.velocity.value_at(2000, 300) < -100 < 100 < model.velocity.value_at(2000, 1200)
-    user.choose(user.depth.lower_choices[0], "Ray coverage")
+    user.choose(user.depth.below.menu, "Ray coverage")
     assert model.velocity.value_at(2000, 300) > 10 > model.velocity.value_at(2000, 1750)
 
     user.press("Ctrl+S")
@@ -72,7 +72,7 @@ def test_anisotropy_is_typed_by_layer_and_the_images_are_compared(user):
 
 def test_a_stack_from_a_file_is_migrated_and_exported(user, small_line, tmp_path):
     survey = moveout.open_survey(small_line)
-    moveout.save_section(tmp_path / "stack.su", moveout.stack_line(survey, moveout.pick_line(survey, [70]).picks))
+    moveout.write_section(tmp_path / "stack.su", moveout.stack_line(survey, moveout.pick_line(survey, [70]).picks))
     user.press("Shift+R")
     user.choose(user.dialog().findChild(SettingsForm).inputs["from_file"], "from a file…")
     user.fill()

@@ -17,7 +17,7 @@ from .files import PathLike, by_extension, reading, writing
 from .header_geometry import apply_scalar
 from .text import number, read_lines, write_text
 from .trace_file import TraceFile
-from .trace_writer import TRACE_FORMATS, write_section
+from .trace_writer import TRACE_FORMATS, write_section_traces
 
 RAW_FORMATS = dict.fromkeys((".bin", ".raw"))
 MODEL_FORMATS = dict.fromkeys((".npz", *TRACE_FORMATS, *RAW_FORMATS))
@@ -72,7 +72,7 @@ def write_model(path: PathLike, model: VelocityModel, units: str = "m") -> None:
     x = model.x[0] + dx * np.arange(int(np.ceil(np.ptp(model.x) / dx - 1e-6)) + 1)
     velocity = model.sample(x, axis.values)
     if path.suffix.lower() in TRACE_FORMATS:
-        write_section(path, Section(velocity, axis, 1 + np.arange(len(x)), x, True), "interval velocity", units)
+        write_section_traces(path, Section(velocity, axis, 1 + np.arange(len(x)), x, True), "interval velocity", units)
         return
     with writing(path) as scratch:
         (velocity / metres).astype(np.float32).tofile(scratch)

@@ -13,13 +13,13 @@ from ..spectra.eta_panels import EtaPanel
 from . import pictures
 from .arrays_npz import write_arrays
 from .files import PathLike, by_extension
-from .trace_writer import TRACE_FORMATS, new_headers, write_section, write_traces
+from .trace_writer import TRACE_FORMATS, new_headers, write_section_traces, write_traces
 
 SPECTRUM_FORMATS = dict.fromkeys((".npz", ".png"))
 SECTION_FORMATS = dict.fromkeys((*TRACE_FORMATS, ".npz", ".png"))
 
 
-def save_spectrum(path: PathLike, spectrum: Spectrum, units: str = "m") -> None:
+def write_spectrum(path: PathLike, spectrum: Spectrum, units: str = "m") -> None:
     """Write .npz (`t0_s` or `z_m`, `v_mps`, `coherence[v, t]`) or .png."""
     path = Path(path)
     by_extension(SPECTRUM_FORMATS, path, "A spectrum")
@@ -31,7 +31,7 @@ def save_spectrum(path: PathLike, spectrum: Spectrum, units: str = "m") -> None:
         write_arrays(path, **down, v_mps=spectrum.velocities, coherence=spectrum.coherence)
 
 
-def save_eta_panel(path: PathLike, panel: EtaPanel) -> None:
+def write_eta_panel(path: PathLike, panel: EtaPanel) -> None:
     """Write .npz (`eta`, `t0_s` or `v_mps`, and `coherence[eta, :]`) or .png."""
     path = Path(path)
     by_extension(SPECTRUM_FORMATS, path, "A panel")
@@ -42,7 +42,7 @@ def save_eta_panel(path: PathLike, panel: EtaPanel) -> None:
         write_arrays(path, eta=panel.etas, coherence=panel.coherence, **{"v_mps" if panel.time else "t0_s": panel.rows})
 
 
-def save_section(path: PathLike, section: Section, title: str = "Section", units: str = "m") -> None:
+def write_section(path: PathLike, section: Section, title: str = "Section", units: str = "m") -> None:
     """Write .sgy, .su, .png, or .npz: `cdp`, `x_m` if known, and `t_s` with `data` or `z_m` with `image`."""
     path = Path(path)
     by_extension(SECTION_FORMATS, path, "A section")
@@ -54,10 +54,10 @@ def save_section(path: PathLike, section: Section, title: str = "Section", units
         arrays = {"cdp": section.cdps, axis_name: section.axis.values, data_name: section.data}
         write_arrays(path, **arrays, **({} if section.x is None else {"x_m": section.x}))
     else:
-        write_section(path, section, title, units)
+        write_section_traces(path, section, title, units)
 
 
-def save_gathers(path: PathLike, gathers: Sequence[Gather], units: str = "m") -> None:
+def write_image_gathers(path: PathLike, gathers: Sequence[Gather], units: str = "m") -> None:
     """Write image gathers as SEG-Y or SU."""
 
     def headers(gather: Gather) -> np.ndarray:

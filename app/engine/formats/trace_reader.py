@@ -53,7 +53,7 @@ def survey_of_file(file: TraceFile, path: Path, options: ImportOptions, thorough
 
 
 def read_image_gathers(path: PathLike) -> list[Gather]:
-    """Image gathers as `save_gathers` writes them: the sample interval field holds thousandths of the unit of depth."""
+    """As `write_image_gathers` writes them: the sample interval field holds thousandths of the unit of depth."""
     survey = open_survey(path)
     survey.require_gathers()
     scale = 1000 * METRES_IN[survey.units]

@@ -122,7 +122,7 @@ def _file_header(axis: Axis, interval: int, title: str, units: str) -> bytes:
     return text.encode("cp037", "replace") + binary.tobytes()
 
 
-def write_section(path: PathLike, section: Section, title: str = "section", units: str = "m") -> None:
+def write_section_traces(path: PathLike, section: Section, title: str = "section", units: str = "m") -> None:
     """Write a stack, an image or a velocity field as SEG-Y or SU, one trace a position."""
     headers = new_headers(section.cdps, np.zeros(len(section.cdps)), section.x, units)
     data = section.data / METRES_IN[units] if section.is_velocity else section.data

@@ -10,7 +10,11 @@ from ..data.outline import Outline
 from ..data.project import Project
 from ..data.survey import Survey
 from ..errors import require
+from ..fitting.layer_model import LayerModel, layer_model
+from ..interval.dix import field_warnings
+from ..interval.line import dix_model
 from ..updating.loop import start_pass
+from .events import holds_layers, read_layers
 from .models import MODEL_FORMATS, read_model
 from .picks import PickFile, read_pick_file
 from .project_file import is_project, read_project
@@ -48,3 +52,13 @@ def project_of_velocities(path: Path, **answers: Any) -> tuple[Project, tuple[st
         return Project(path.resolve(), depth=depth, outline=outline, units=outline.units), ()
     outline = replace(Outline.of_picks(found.picks), units=found.units)
     return Project(path.resolve(), picks=found.picks, outline=outline, units=outline.units), found.warnings
+
+
+def read_start(path: Path, survey: Survey, **answers: Any) -> LayerModel:
+    """A model to migrate with, from a model, a project, stripped layers, or picks by Dix."""
+    if holds_layers(path):
+        return layer_model(read_layers(path), survey)
+    found = read_velocities(path, survey=survey, **answers)
+    if isinstance(found, VelocityModel):
+        return LayerModel(found)
+    return LayerModel(dix_model(survey, found.picks), (*found.warnings, *field_warnings(found.picks)))

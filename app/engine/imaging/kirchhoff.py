@@ -36,7 +36,7 @@ class DepthImage:
 def migrate(
     survey: Survey,
     model: VelocityModel | float,
-    settings: Migration | None = None,
+    migration: Migration | None = None,
     conditioning: Conditioning | None = None,
     gather_every: int = 0,
     progress: Progress = no_progress,
@@ -45,7 +45,7 @@ def migrate(
     survey.require_offsets()
     model = model if isinstance(model, VelocityModel) else VelocityModel.constant(model)
     conditioning = conditioning or Conditioning()
-    plan = plan_migration(survey, model, settings or Migration(), conditioning)
+    plan = plan_migration(survey, model, migration or Migration(), conditioning)
     image, kept = np.empty((len(plan.x), plan.depths.count), np.float32), []
     for index, (trace, gather) in enumerate(image_traces(survey, model, plan, conditioning, gather_every, progress)):
         image[index] = trace

@@ -36,7 +36,7 @@ def migrate_stack(
     survey: Survey,
     model: VelocityModel | float,
     method: str = "gaussian-beam",
-    settings: Migration | None = None,
+    migration: Migration | None = None,
     conditioning: Conditioning | None = None,
     picks: VelocityField | None = None,
     progress: Progress = no_progress,
@@ -46,7 +46,7 @@ def migrate_stack(
     model = model if isinstance(model, VelocityModel) else VelocityModel.constant(model)
     conditioning, cdp_x = conditioning or Conditioning(), survey.require_line()
     require(len(cdp_x) > 3, "A stack needs at least four traces to be migrated.")
-    plan, warnings = plan_migration(survey, model, settings or Migration(), conditioning), []
+    plan, warnings = plan_migration(survey, model, migration or Migration(), conditioning), []
     if survey.geometry.is_stack:
         data = np.array([condition(survey.gather(cdp), conditioning).data.mean(axis=0) for cdp in survey.cdps])
     else:

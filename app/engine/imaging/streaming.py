@@ -68,7 +68,9 @@ def stream_gathers(survey: Survey, stretch: Stretch, progress: Progress = no_pro
     # The next batch is made ready meanwhile, which fills the moments when a thread would wait for the others.
     useful = [number for number, (first, last) in enumerate(reached) if last > first]
     with ThreadPoolExecutor(1) as pool:
-        ready = in_order(pool, lambda number: summer.prepare(batches[number]), useful, min(core_count(), 2), no_progress)
+        ready = in_order(
+            pool, lambda number: summer.prepare(batches[number]), useful, min(core_count(), 2), no_progress
+        )
         for number, batch in zip(useful, ready, strict=True):
             first, last = reached[number]
             yield from finish(first)

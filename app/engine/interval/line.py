@@ -120,10 +120,8 @@ def dix_model(survey: Survey, picks: VelocityField, smoothing: float | None = No
     return interval_model(survey, picks, Inversion(pick_error=0), smoothing)
 
 
-def velocity_section(survey: Survey, picks: VelocityField, interval: bool = False) -> Section:
-    """The RMS velocity field, or Dix's interval one, at every CDP and sample of the survey."""
-    if interval:
-        return interval_section(survey, picks, Inversion(pick_error=0))
+def velocity_section(survey: Survey, picks: VelocityField) -> Section:
+    """The RMS velocity field at every CDP and sample of the survey."""
     data = picks.grid(survey.cdps, survey.axis.values)
     return Section(data.astype(np.float32), survey.axis, survey.cdps, survey.cdp_x, True)
 

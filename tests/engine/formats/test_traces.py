@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import segyio
 from hypothesis import given, strategies as st
-from moveout import Axis, Domain, ImportOptions, MoveoutError, Section, open_survey, save_section, write_survey
+from moveout import Axis, Domain, ImportOptions, MoveoutError, Section, open_survey, write_section, write_survey
 from moveout.engine.formats.trace_layout import trace_header_type
 
 
@@ -122,7 +122,7 @@ def test_segyio_reads_what_we_write(data, tmp_path):
 
 def test_a_depth_section_states_its_step_and_positions(tmp_path):
     section = Section(np.ones((2, 5)), Axis(0.0, 12.5, 5, Domain.DEPTH), np.array([1, 2]), np.array([0.0, 12.5]))
-    save_section(tmp_path / "a.sgy", section)
+    write_section(tmp_path / "a.sgy", section)
     with segyio.open(tmp_path / "a.sgy", ignore_geometry=True) as file:
         header = file.header[1]
         assert file.samples[1] == 12.5

@@ -1,0 +1,78 @@
+"""What holds for the window as a whole."""
+
+import gc
+import logging
+import re
+import sys
+from collections import Counter
+
+import moveout
+from moveout.widgets.application import guard
+from moveout.widgets.panel import Panel
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtWidgets import QApplication, QMenu
+
+
+def test_every_action_is_in_a_menu_with_a_tooltip_and_keys_of_its_own(launch):
+    window = launch().window
+    menus = window.menuBar().findChildren(QMenu)
+    listed = {action for menu in menus for action in menu.actions()}
+    assert [name for name, action in window.action.items() if action not in listed] == []
+    assert [name for name, action in window.action.items() if action.toolTip() in action.text()] == []
+    keys = Counter(each.toString() for action in window.action.values() for each in action.shortcuts())
+    assert max(keys.values()) == 1
+    for menu in menus:
+        letters = Counter(re.findall(r"&(\w)", " ".join(action.text() for action in menu.actions()).lower()))
+        assert [letter for letter, count in letters.items() if count > 1] == [], menu.title()
+
+
+def test_an_unexpected_error_is_shown_and_logged_and_the_work_is_safe(user, home, monkeypatch):
+    user.click(user.time.spectrum, (1600, 0.5))
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    handler = guard(user.window)
+    QTimer.singleShot(0, lambda: 1 / 0)
+    user.wait()
+    logging.getLogger().removeHandler(handler)
+    handler.close()
+    assert "Your work is in the project file" in user.dismiss()
+    assert "ZeroDivisionError" in (home / "moveout.log").read_text(encoding="utf-8")
+    user.click(user.time.spectrum, (1900, 0.9))
+    assert moveout.read_project(user.session.document.path).picks.pick_count == 2
+
+
+def test_the_next_gather_is_ready_before_it_is_asked_for(user, monkeypatch):
+    read = []
+    source = type(user.session.document.survey.source)
+    monkeypatch.setattr(
+        source, "read", lambda self, traces, read_them=source.read: read.append(traces) or read_them(self, traces)
+    )
+    user.press("N")
+    survey, cdp = user.session.document.survey, user.session.time.cdp
+    assert user.time.spectrum.spectrum.cdp == cdp != 71
+    assert {int(survey.geometry.cdps[traces].mean().round()) for traces in read} == {cdp + user.session.time.step}
+
+
+def test_what_is_drawn_follows_each_edit(user):
+    def drawn():
+        return user.time.spectrum.plot.grab().toImage()
+
+    before = drawn()
+    user.session.time.picking.add(1600, 0.5)
+    assert drawn() != before
+    user.press("Ctrl+Z")
+    assert drawn() == before
+
+
+def test_a_closed_project_is_let_go(user, small_line):
+    def counts():
+        user.press("Ctrl+W")
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        gc.collect()
+        return Counter(type(each) for each in gc.get_objects() if issubclass(type(each), moveout.Survey | Panel))
+
+    first = counts()
+    for _ in range(2):
+        user.open(small_line)
+        user.press("Ctrl+2")
+        last = counts()
+    assert last <= first
