@@ -9,7 +9,6 @@ from ..engine.data.settings import ImportOptions
 from ..engine.formats.trace_file import TraceFile
 from ..engine.formats.trace_reader import open_survey
 from ..engine.summary import describe, summarise
-from ..engine.units import in_units
 from .options import PATH, import_options
 from .reporting import progress_bar, warn, warnings_on_success, with_remedy
 
@@ -37,4 +36,4 @@ def command(file: Path, as_json: bool, headers: bool, options: ImportOptions) ->
     if as_json:
         click.echo(json.dumps(facts | {"warnings": list(map(with_remedy, facts["warnings"]))}, indent=2))
         return
-    click.echo(in_units("\n".join(describe(survey)), survey.units))
+    click.echo("\n".join(describe(survey)))

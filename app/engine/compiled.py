@@ -9,12 +9,13 @@ Those that picking needs also do without numpy's reductions, whose module makes 
 
 import zlib
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.event import Listener, install_listener
 from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -40,3 +41,20 @@ def kernel(function: Function) -> Function:
     with suppress(RuntimeError):  # no writable folder for the cache
         compiled._cache = _Cache(function)
     return cast(Function, compiled)
+
+
+class _FirstCompilation(Listener):
+    def __init__(self, then: Callable[[], object]) -> None:
+        self._due = [then]
+
+    def on_start(self, event: Any) -> None:
+        if self._due:
+            self._due.pop()()
+
+    def on_end(self, event: Any) -> None:
+        """Only the start is news."""
+
+
+def when_compiling(then: Callable[[], object]) -> AbstractContextManager[Any]:
+    """Meanwhile, `then` is called once if any kernel is missing from the cache."""
+    return install_listener("numba:compile", _FirstCompilation(then))

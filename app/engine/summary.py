@@ -6,6 +6,11 @@ import numpy as np
 
 from .data.survey import Survey
 from .errors import Doubt
+from .units import METRES_IN
+
+
+def count_of(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def summarise(survey: Survey) -> dict[str, Any]:
@@ -35,12 +40,15 @@ def summarise(survey: Survey) -> dict[str, Any]:
 
 
 def describe(survey: Survey) -> list[str]:
-    """The same in a few lines of words."""
+    """The same in a few lines of words, in the survey's own unit."""
     facts, axis = summarise(survey), survey.axis
+    facts |= {name: facts[name] / METRES_IN[survey.units] for name in facts if name.endswith("_m") and facts[name]}
     lines = [
-        "{traces} traces in {cdps} CDPs, {first_cdp} to {last_cdp}; fold up to {fold_max}",
+        "{traces} traces in {cdps} CDPs, {first_cdp} to {last_cdp}; fold up to {fold_max}"
+        if len(survey.cdps) > 1
+        else f"{count_of(survey.trace_count, 'trace')} at CDP {survey.cdps[0]}",
         f"{axis.count} samples at {axis.step * 1000:g} ms, from {axis.start:g} to {axis.stop:g} s",
-        "Offsets from {offset_min_m:.1f} to {offset_max_m:.1f} m",
-        "No positions" if survey.cdp_x is None else "Midpoints from {x_min_m:.1f} m to {x_max_m:.1f} m",
+        "Offsets from {offset_min_m:.1f} to {offset_max_m:.1f} {units}",
+        "No positions" if survey.cdp_x is None else "Midpoints from {x_min_m:.1f} to {x_max_m:.1f} {units}",
     ]
     return [line.format(**facts) for line in lines]

@@ -11,12 +11,13 @@ from ..engine.data.settings import MuteLine
 from ..engine.errors import require
 from ..engine.processing.stacking import StackPanels
 from ..engine.spectra.spectrum import snap_to_peak
+from ..engine.summary import count_of
 from ..engine.updating.editing import horizon_of, on_event, snap_to_reflector, track_horizon
 from ..engine.updating.loop import NOTHING_FOUND
 from ..engine.updating.quality import DENSE
 from .depth_images import loop_of
 from .engine_thread import Job, Lane, Reporter
-from .picking import Moves, count_of
+from .picking import Moves
 
 if TYPE_CHECKING:
     from .depth_analysis import DepthAnalysis

@@ -44,6 +44,17 @@ class Comparison:
     difference: SectionPicture
 
 
+def _looks_flat(bends: dict[int, float], analysis: AnalysisGathers) -> bool:
+    """A bend of a twentieth of a wavelength cannot be seen, and costs the image nothing."""
+    return max(bends.values(), default=0) < analysis.wavelength / 20
+
+
+def _next_step(state: DepthPass, loop: DepthLoop, analysis: AnalysisGathers) -> str:
+    if state.residuals or not _looks_flat(loop.flatness(state), analysis):
+        return "U updates again."
+    return "That is flat: pick the next event down, if there is one."
+
+
 class DepthUpdating:
     def __init__(self, analysis: "DepthAnalysis") -> None:
         self._analysis, self._document, self._engine = analysis, analysis.document, analysis.engine
@@ -146,8 +157,8 @@ class DepthUpdating:
                 reporter.push((state, analysis))
             if is_dense and (passes or state.model is start.model):
                 return NO_FLATTER * (state.model is start.model)
-            is_flat = not is_dense and len(loop.flat_horizons(state, analysis)) == len(state.horizons)
-            return "The gathers are flat." if is_flat else "The gathers are getting no flatter."
+            is_flat = not is_dense and _looks_flat(loop.flatness(state), analysis)
+            return "The gathers are flat at every horizon." if is_flat else "The gathers are getting no flatter."
 
         def adopt(result: tuple[DepthPass, AnalysisGathers | None]) -> None:
             state, self._ready = result
@@ -251,7 +262,7 @@ class DepthUpdating:
                 self._is_own_edit = True
                 self._document.apply({"depth": self.history.with_current(merge_automatic(now, picked))})
                 self._is_own_edit = False
-                self._report()
+                self._report(_next_step(picked, loop, gathers))
 
         self._engine.submit(
             Job(

@@ -116,9 +116,9 @@ class EngineThread(QThread):
             if job.title:
                 self.activity_changed.emit()
 
-    def cancel_all(self, but: str | None = None) -> None:
-        """`but` is the first word of the kinds to spare."""
-        for kind in [kind for kind in self._current if kind.split()[0] != but]:
+    def cancel_all(self, but: tuple[str, ...] = ()) -> None:
+        """`but` are the first words of the kinds to spare."""
+        for kind in [kind for kind in self._current if kind.split()[0] not in but]:
             self.cancel(kind)
 
     @contextmanager

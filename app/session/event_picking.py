@@ -16,9 +16,10 @@ from ..engine.fitting.fit import Fit, compare_laws, fit_event
 from ..engine.fitting.stripping import VtiLayer, strip_layers
 from ..engine.fitting.tracking import NOT_TRACKED, snap_point, track_along_line, track_event
 from ..engine.formats.events import read_events
+from ..engine.summary import count_of
 from ..engine.tasks import Progress
 from .engine_thread import EngineThread, Job, Lane
-from .picking import TimePlace, count_of
+from .picking import TimePlace
 
 if TYPE_CHECKING:
     from .time_analysis import TimeAnalysis

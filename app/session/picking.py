@@ -17,6 +17,7 @@ from ..engine.processing.stacking import StackPanels, coverage_warnings
 from ..engine.spectra.eta_panels import EtaPanel
 from ..engine.spectra.line_picking import AutomaticPicks, manual_picks, merge_automatic, pick_line
 from ..engine.spectra.spectrum import pick_error, snap_to_peak
+from ..engine.summary import count_of
 from ..engine.tasks import Progress
 from .engine_thread import EngineThread, Job, Lane
 
@@ -30,10 +31,6 @@ Moves = Mapping[int, tuple[float, float]]
 @dataclass(frozen=True)
 class TimePlace:
     cdp: int
-
-
-def count_of(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 class Picking(QObject):

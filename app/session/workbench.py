@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from ..engine.cluster import Cluster
+from ..engine.compiled import when_compiling
 from ..engine.data.depth import DepthHistory
 from ..engine.data.settings import ImportOptions
 from ..engine.data.survey import Survey
@@ -16,6 +17,7 @@ from ..engine.errors import MissingSetting, MoveoutError, require
 from ..engine.formats.inspection import Inspection, inspect_file
 from ..engine.formats.project_file import ProjectFile
 from ..engine.formats.trace_reader import open_survey
+from ..engine.summary import count_of
 from ..engine.tasks import Progress
 from ..engine.updating.loop import start_pass
 from ..engine.warm_up import warm_up
@@ -23,12 +25,12 @@ from . import places
 from .checking import Checking
 from .depth_analysis import DepthAnalysis
 from .document import Document, lock_project
-from .engine_thread import EngineThread, Job, Lane
+from .engine_thread import EngineThread, Job, Lane, Reporter
 from .interval_analysis import IntervalAnalysis
 from .opening import Opened, create_unnamed, open_any, open_relinked, open_velocities
-from .picking import count_of
 from .time_analysis import TimeAnalysis
 
+_COMPILING = "This first run compiles the inner loops, once. For half a minute, some steps take longer."
 _UNSAVED = "The open project has edits that could not be saved. Save it elsewhere, or close it, first."
 
 
@@ -105,7 +107,12 @@ class Workbench(QObject):
 
     def warm_up(self) -> None:
         """Have the kernels compiled, or loaded from their cache, before they are needed."""
-        self.engine.submit(Job("warm up", warm_up, lambda _: None, Lane.COMPILER))
+
+        def work(reporter: Reporter) -> None:
+            with when_compiling(lambda: reporter.push(_COMPILING)):
+                warm_up(reporter)
+
+        self.engine.submit(Job("warm up", work, lambda _: None, Lane.COMPILER, on_partial=self.notice.emit))
 
     def open(self, path: Path, options: ImportOptions | None = None, resume: bool = True) -> None:
         def refused(error: Exception) -> None:
@@ -161,7 +168,7 @@ class Workbench(QObject):
 
     def close_session(self) -> None:
         if self.session:
-            self.engine.cancel_all(but="export")  # an export has all that it needs, and can finish
+            self.engine.cancel_all(but=("export", "warm"))  # neither needs the project
             session, self.session = self.session, None
             session.time.remember_place()
             session.depth.remember_place()

@@ -79,7 +79,7 @@ SPECS = {
     ),
     "event": Spec("&Event tool", "Pick reflections on the gather, and fit them", "E", "vector-curve", "Event", "tool"),
     "new_event": Spec("Ne&w event", "Make the next clicks a new event", "Shift+E"),
-    "track_line": Spec("Track the event along the l&ine", "Follow it to every analysis location", "Shift+T"),
+    "track_line": Spec("Track the event &along the line", "Follow it to every analysis location", "Shift+T"),
     "delete_event": Spec("&Delete the event", "Delete the active event at this CDP"),
     "with_eta": Spec("Pick η t&oo", "Automatic picks are fitted with η where the spread resolves it", group="eta"),
     "import_events": Spec("Import e&vents…", "Read events from CSV"),
@@ -130,7 +130,7 @@ SPECS = {
     "lock": Spec("&Lock or unlock the layer", "A locked layer never moves in an update", "L"),
     "known": Spec("Set a kn&own layer…", "Give the active layer's velocity and depth, as for water or at a well", "K"),
     "restore": Spec("Re&store the selected pass", "Go on from the pass selected in the history", short="Restore"),
-    "compare": Spec("Com&pare two passes…", "Show two passes of the history side by side", "C", short="Compare"),
+    "compare": Spec("Compare &two passes…", "Show two passes of the history side by side", "C", short="Compare"),
     "gestures": Spec("&Gestures", "What the mouse does", "F1"),
     "about": Spec("&About Moveout", "The version and the licence"),
     **{

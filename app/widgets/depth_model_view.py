@@ -30,7 +30,7 @@ class DepthModelView(ModelView):
         self._names: list[pg.TextItem] = []
         self.unconstrained = self.add(QGraphicsPolygonItem(), -2)
         self.unconstrained.setPen(pg.mkPen(None))
-        self.unconstrained.setBrush(QBrush(QColor(255, 255, 255, 150), Qt.BrushStyle.BDiagPattern))
+        self.unconstrained.setBrush(QBrush(QColor(255, 255, 255, 80), Qt.BrushStyle.BDiagPattern))
         self._caption = self.add(pg.TextItem("unconstrained", "white", anchor=(1, 1), fill=(15, 15, 25, 150)), 10)
         self._caption.hide()
         self.editor, self.dense = PointEditor(self), PointEditor(self, size=5)

@@ -7,8 +7,8 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from ..engine.qc.findings import Finding
+from ..engine.summary import count_of
 from ..session.checking import Checking
-from ..session.picking import count_of
 from . import theme, units
 from .parts import label
 

@@ -67,10 +67,14 @@ class ImportDialog(QDialog):
         super().__init__(parent)
         self._workbench, self._path, self._then, self._units = workbench, path, then, units.name()
         self._is_reading = self._opens_when_read = False
+        self._wanted = ""
         self.setWindowTitle(f"Open {path.name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(1040, 600)
         self.form, self.facts = SettingsForm(_FIELDS, options), label()
+        # As tall as it can get, so that the form does not move under the pointer.
+        self.facts.setFixedHeight(6 * self.fontMetrics().lineSpacing())
+        self.facts.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.problem, self.warnings = label("", "alert"), label("", "warning")
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Open | QDialogButtonBox.StandardButton.Cancel)
         self.preview, self.fold = GatherView("Preview", Domain.TIME), Chart("Fold", "CDP", "Traces")
@@ -119,6 +123,12 @@ class ImportDialog(QDialog):
         if not self._is_reading and self.form.error.isHidden() and self.problem.isHidden():
             self.accept()
             self._then(self.form.settings)
+        elif not self._is_reading:
+            self._point_at_problem()
+
+    def _point_at_problem(self) -> None:
+        if box := self.form.inputs.get(self._wanted):
+            box.setFocus()
 
     def _show(self, found: Inspection) -> None:
         survey, self._is_reading = found.survey, False
@@ -126,6 +136,9 @@ class ImportDialog(QDialog):
         self.facts.setText("\n".join([found.layout or "Reading…", *(describe(survey) if survey else ())]))
         self.problem.setText(_with_hint(found.problem))
         self.problem.setVisible(bool(found.problem))
+        if (wanted := getattr(found.problem, "setting", "")) != self._wanted:
+            self._wanted = wanted
+            self._point_at_problem()
         self.warnings.setText("\n\n".join(map(_with_hint, survey.warnings if survey else ())))
         self.text.setPlainText(found.text_header or "This format has no text header.")
         self.ranges.show_rows([tuple(map(str, row)) for row in found.ranges], {})
@@ -133,7 +146,9 @@ class ImportDialog(QDialog):
         self.preview.title.setText(
             f"CDP {found.preview.gather.cdp}" if found.preview and not found.problem else "First traces"
         )
-        self.preview.show_gather(found.preview, "There is nothing to show until the file can be read.")
+        self.preview.show_gather(
+            found.preview or self.preview.picture, "There is nothing to show until the file can be read."
+        )
         self.fold.setVisible(bool(survey and len(survey.cdps) > 1))
         if survey and len(survey.cdps) > 1:
             every = slice(None, None, 1 + len(survey.cdps) // 3000)

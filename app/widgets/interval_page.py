@@ -1,5 +1,6 @@
 """The interval views, wired to an interval analysis."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -105,7 +106,13 @@ class IntervalPage(Page):
         self.rms.say("" if results else "Pick velocities in Time, or import picks, to invert them.")
         log = np.array(well.in_time if well else ()).reshape(-1, 2)
         handles = np.array(self._handles if self._tool == "prior" else ()).reshape(-1, 2)
+        said: list[str] = []
         for name, view in self.methods.items():
+            # The panels are narrow, so a cause that they share is told on the first alone.
+            warnings = results[name].warnings if results else ()
+            *causes, effect = re.split(r"(?<=\.) ", warnings[-1]) if warnings else [""]
+            view.show_alerts([" ".join([*(each for each in causes if each not in said), effect])])
+            said += causes
             view.show_result(results.get(name), name != "dix")
             view.well.setData(log[:, 1], log[:, 0])
             view.model.setData(*analysis.model_column)

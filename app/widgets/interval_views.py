@@ -77,7 +77,6 @@ class MethodView(Panel):
         self.band.clear()
         if result and result.band:
             self.band.show(result.band.low, result.band.high, result.axis.values, self._colour)
-        self.show_alerts(result.warnings[-1:] if result else ())
 
     def describe(self, velocity: float, time: float) -> str:
         if not (result := self.result):

@@ -1,4 +1,4 @@
-"""pyqtgraph's image and curve, made to spare work."""
+"""pyqtgraph's image, curve and axis, as the panels need them."""
 
 from typing import Any
 
@@ -84,3 +84,15 @@ class Curve(pg.PlotCurveItem):
             or not all(old is not None and np.array_equal(new, old, equal_nan=True) for new, old in pairs)
         ):
             super().setData(*points, **style)
+
+
+class Ruler(pg.AxisItem):
+    """An axis that may be of things that are counted, and then has no ticks between them."""
+
+    is_counted = False
+
+    def tickValues(self, minVal: float, maxVal: float, size: float) -> Any:
+        levels = super().tickValues(minVal, maxVal, size)
+        if self.is_counted and levels and levels[0][0] < 1:
+            return [(1, np.arange(np.ceil(min(minVal, maxVal)), max(minVal, maxVal) + 1e-9).tolist())]
+        return levels

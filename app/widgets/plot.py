@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QGraphicsGridLayout
 
 from ..engine.units import is_metric
 from . import units
+from .items import Ruler
 
 Button = Qt.MouseButton
 Modifier = Qt.KeyboardModifier
@@ -40,7 +41,7 @@ class Plot(pg.GraphicsView):
         self.tool: Tool | None = None
         # Not a PlotItem, which takes five times as long to make, for menus and buttons that are not wanted.
         self.box, frame = pg.ViewBox(invertY=True, enableMenu=False), pg.GraphicsWidget()
-        self.axes = {side: pg.AxisItem(side, linkView=self.box) for side in ("left", "bottom")}
+        self.axes = {side: Ruler(side, linkView=self.box) for side in ("left", "bottom")}
         self.grid = QGraphicsGridLayout(frame)
         self.grid.setSpacing(0)
         self.grid.setContentsMargins(3, 4, 8, 4)
@@ -75,6 +76,7 @@ class Plot(pg.GraphicsView):
 
     def name_axis(self, side: str, label: str) -> None:
         self.axes[side].setLabel(units.text(label))
+        self.axes[side].is_counted = label in ("CDP", "Trace", "Traces", "Iteration", "Number")
         self.axes[side].setScale(units.scale() if is_metric(label) else 1.0)
 
     def set_extent(self, across: tuple[float, float], down: tuple[float, float]) -> None:

@@ -86,6 +86,9 @@ class SettingsForm(QWidget):
                 taken, value = (
                     field.scaled(each, units.scale()) for each in (getattr(in_use, field.name, None), value)
                 )
+                taken = (
+                    round(taken, 0 if taken >= 100 else 1 if taken >= 20 else 3) if isinstance(taken, float) else taken
+                )
                 box.setPlaceholderText(field.empty if taken is None else f"{field.empty} ({_text(taken)})")
                 if not (box.hasFocus() and box.isModified()):
                     box.setText(

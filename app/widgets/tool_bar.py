@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QSpinBox, QToolBar, QToolButton
 
 _LAYOUT = (
@@ -11,9 +11,7 @@ _LAYOUT = (
     "[step]", "", "velocity", "event", "top_mute", "inner_mute", "horizon", "dense", "prior", "", "wiggles",
     "dimmer", "brighter", "show_all", "", "findings",
 )  # fmt: skip
-_WITH_TEXT = (
-    "time", "interval", "depth", "velocity", "event", "top_mute", "inner_mute", "horizon", "dense", "prior", "findings",
-)  # fmt: skip
+_WITH_TEXT = ("velocity", "event", "top_mute", "inner_mute", "horizon", "dense", "prior", "findings")
 
 
 class ToolBar(QToolBar):
@@ -32,11 +30,24 @@ class ToolBar(QToolBar):
                 self.step_action = self.addWidget(self.step)
             elif name:
                 self.addAction(actions[name])
-                button = self.widgetForAction(actions[name])
-                if name in _WITH_TEXT and isinstance(button, QToolButton):
-                    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             else:
                 self.addSeparator()
+        self._named = [
+            button for name in _WITH_TEXT if isinstance(button := self.widgetForAction(actions[name]), QToolButton)
+        ]
+
+    def fit(self) -> None:
+        """Buttons lose their names, from the right, until all of them have room."""
+        for button in self._named:
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        for button in reversed(self._named):
+            if self.sizeHint().width() <= self.width():
+                break
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.fit()
 
     def show_location(self, prefix: str, value: float, limits: tuple[float, float], suffix: str = "") -> None:
         self.location.blockSignals(True)

@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
-from ..engine.summary import summarise
+from ..engine.summary import count_of, summarise
 from ..session.depth_analysis import DepthAnalysis
 from ..session.document import Document
-from ..session.picking import count_of
+from . import units
 from .history import HistoryList
 from .parts import label
 
@@ -45,10 +45,11 @@ class TimeWorkflow(Workflow):
         super().__init__(actions)
         self._document = document
         facts = summarise(document.survey)
+        near, far = (units.scale() * facts[f"offset_{end}_m"] for end in ("min", "max"))
         self.add_step(
             "Data",
             f"{count_of(facts['cdps'], 'CDP')}, fold {facts['fold_max']}\n"
-            f"{facts['offset_min_m']:.0f} to {facts['offset_max_m']:.0f} m offset\n"
+            f"{near:.0f} to {far:.0f} {units.name()} offset\n"
             f"{facts['samples']} samples, {facts['dt_s'] * 1000:g} ms",
         )
         for warning in facts["warnings"]:

@@ -198,6 +198,7 @@ class Workspace(QObject):
         self._actions["velocity"].setChecked(True)
         for name in TOOLS:
             self._actions[name].setVisible(name in VIEWS[self._view])
+        self._tool_bar.fit()
         self._show_location()
         with building(self._session.engine):
             self._workflows.setCurrentWidget(getattr(self, f"{self._view}_workflow"))

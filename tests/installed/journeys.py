@@ -15,7 +15,7 @@ def in_time(user, data):
     """Open field gathers, mute, pick, fit an event, and export picks and a stack."""
     user.open(Path(shutil.copy(data / "gathers" / "cdp601to610.su", "línea 六.su")).resolve())
     user.press("M")
-    for point in ((300, 0.25), (3400, 2.3)):
+    for point in ((400, 0.25), (3400, 2.3)):
         user.click(user.time.gather, point)
     assert len(user.project.conditioning.top_mute) == 2
     user.press("V")
