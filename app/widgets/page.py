@@ -106,7 +106,7 @@ class PickingPage(Page):
         self, points: np.ndarray, styles: Sequence[tuple[str, str]], tips: Sequence[str], faults: Mapping[int, str],
         joined: bool = True,
     ) -> None:  # fmt: skip
-        for view in (self.spectrum, self.second)[: 1 + bool(self.second.spectrum)]:
+        for view in (self.spectrum, self.second)[: 2 - self.second.isHidden()]:
             view.show_picks(points, styles, tips, joined)
         warnings = self.spectrum.spectrum.warnings if self.spectrum.spectrum else ()
         self.spectrum.show_alerts([*list(faults.values())[:1], *warnings])

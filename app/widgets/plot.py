@@ -74,6 +74,9 @@ class Plot(pg.GraphicsView):
         self.tool = tool
         self.viewport().unsetCursor()
 
+    def end_gesture(self) -> None:
+        self._press = None
+
     def name_axis(self, side: str, label: str) -> None:
         self.axes[side].setLabel(units.text(label))
         self.axes[side].is_counted = label in ("CDP", "Trace", "Traces", "Iteration", "Number")
@@ -185,7 +188,7 @@ class Plot(pg.GraphicsView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
-            self._press = None
+            self.end_gesture()
         if not (self.tool and self.tool.key(event.key())):
             event.ignore()
 

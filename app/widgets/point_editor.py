@@ -54,6 +54,9 @@ class PointEditor(QObject):
                 size=[self._size or _SIZES.get(symbol, 12) for symbol, _ in styles],
             )
         self._tips = tips
+        if self._grabbed and len(points) != len(self.points):  # a job has changed them, so the drag has lost its hold
+            self._grabbed = None
+            self._plot.end_gesture()
         if not self._grabbed and not np.array_equal(points, self.points):
             self.points = points
             self.select([])

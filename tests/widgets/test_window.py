@@ -76,3 +76,15 @@ def test_a_closed_project_is_let_go(user, small_line):
         user.press("Ctrl+2")
         last = counts()
     assert last <= first
+
+
+def test_a_drag_is_called_off_if_the_picks_change_under_it(user):
+    user.click(user.time.spectrum, (1900, 0.92))
+    (pick,) = user.project.picks[71].picks
+    user.drag(user.time.spectrum, (pick.velocity, pick.time), (2300, 0.92), release=False)
+    user.session.time.picking.pick_gather()
+    user.wait()
+    picks = user.project.picks
+    user.release(user.time.spectrum, (2300, 0.92))
+    assert user.project.picks is picks
+    assert pick in picks[71].picks[1:]
