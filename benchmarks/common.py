@@ -94,9 +94,17 @@ def scratch():
         yield Path(folder)
 
 
-def compare(name, work, peer, repeats=3):
-    """A row of the table: our time and the peer's over it, on every core and on one."""
-    together = best_time(work, repeats)
-    with threads(1):
-        alone = best_time(work, repeats)
-    print(f"| {name} | {together:.2f} s | {peer:.1f} s | {peer / together:.1f} | {peer / alone:.1f} |", flush=True)
+def compare(works, peer, rounds=3):
+    """A row for each work: its time, the peer's, and their ratio on every core and on one.
+
+    `peer` times itself. All take turns, so that a busy spell of the machine falls on them alike.
+    """
+
+    def alone(work):
+        with threads(1):
+            return best_time(work, 1)
+
+    taken = [(peer(), [(best_time(work, 1), alone(work)) for work in works.values()]) for _ in range(rounds)]
+    theirs = min(each for each, _ in taken)
+    for name, (together, one) in zip(works, np.min([ours for _, ours in taken], axis=0), strict=True):
+        print(f"| {name} | {together:.2f} s | {theirs:.1f} s | {theirs / together:.1f} | {theirs / one:.1f} |")

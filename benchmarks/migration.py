@@ -54,16 +54,21 @@ def main():
         start = moveout.start_pass(2000)
         picked = loop.pick(start, loop.migrate(start))
         model = loop.update(picked).model
-        if has_seismic_unix("rayt2d", "sukdmig2d"):
-            peer = with_seismic_unix(survey, model, path.parent)
-        else:
+        if not (has_peer := has_seismic_unix("rayt2d", "sukdmig2d")):
             print("rayt2d and sukdmig2d are not on PATH, so the peer is our own migration on one thread.")
+
+        def peer():
+            if has_peer:
+                return with_seismic_unix(survey, model, path.parent)
             with threads(1):
-                peer = best_time(lambda: moveout.migrate(survey, model, GRID, gather_every=1), 2)
-        compare("Migration, with every gather", lambda: moveout.migrate(survey, model, GRID, gather_every=1), peer)
-        compare("Migration, the image alone", lambda: moveout.migrate(survey, model, GRID), peer)
-        count = len(loop.migrate(start).gathers)
-        compare(f"An update and {count} gathers", lambda: loop.migrate(loop.update(picked)), peer, 5)
+                return best_time(lambda: moveout.migrate(survey, model, GRID, gather_every=1), 1)
+
+        works = {
+            "Migration, with every gather": lambda: moveout.migrate(survey, model, GRID, gather_every=1),
+            "Migration, the image alone": lambda: moveout.migrate(survey, model, GRID),
+            f"An update and {len(loop.migrate(start).gathers)} gathers": lambda: loop.migrate(loop.update(picked)),
+        }
+        compare(works, peer, 4)
 
 
 if __name__ == "__main__":

@@ -113,6 +113,7 @@ def time_to_appear():
         while subprocess.run(
             ["xdotool", "search", "--onlyvisible", "--name", "^Moveout$"], capture_output=True
         ).returncode:
+            assert program.poll() is None, "the program ended without a window"
             time.sleep(0.02)
         taken = time.perf_counter() - began
         program.kill()

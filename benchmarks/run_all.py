@@ -23,7 +23,7 @@ def main(names):
     with ExitStack() as stack:
         if sys.platform == "linux" and not os.environ.get("DISPLAY"):
             screen = subprocess.Popen(
-                ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24"], stdout=subprocess.PIPE
+                ["Xvfb", "-noreset", "-displayfd", "1", "-screen", "0", "1366x768x24"], stdout=subprocess.PIPE
             )
             stack.callback(screen.terminate)
             os.environ["DISPLAY"] = f":{int(screen.stdout.readline())}"

@@ -36,12 +36,14 @@ def main():
     with scratch() as folder:
         path = write_line(folder / "gathers.su", GATHERS * FOLD, by_cdp=True)
         gather = moveout.open_survey(path).gather(1)
-        if has_seismic_unix("suvelan"):
-            scan = {"nv": 200, "fv": 1400, "dv": 15, "dtratio": 1, "nsmooth": 11}
-            peer = best_time(lambda: seismic_unix("suvelan", path, folder / "out.su", **scan), 1)
-        else:
+        if not (has_peer := has_seismic_unix("suvelan")):
             print("suvelan is not on PATH, so the peer is a plain compiled scan, sums only.")
-            peer = GATHERS * best_time(lambda: plain_sums(gather.data, gather.offsets, VELOCITIES, AXIS.step))
+
+        def peer():
+            if not has_peer:
+                return GATHERS * best_time(lambda: plain_sums(gather.data, gather.offsets, VELOCITIES, AXIS.step))
+            scan = {"nv": 200, "fv": 1400, "dv": 15, "dtratio": 1, "nsmooth": 11}
+            return best_time(lambda: seismic_unix("suvelan", path, folder / "out.su", **scan), 1)
 
         def spectra():
             survey = moveout.open_survey(path)
@@ -50,10 +52,11 @@ def main():
             ):
                 pass
 
-        compare("Semblance", spectra, peer)
-        for name, scan in (("those velocities", "--vmin 1400 --vmax 4385 --dv 15"), ("no options", "")):
-            words = [*MOVEOUT, "pick", path, *scan.split(), "-o", folder / "picks.csv"]
-            compare(f"`moveout pick`, {name}", partial(subprocess.run, words, check=True), peer)
+        def pick(scan):
+            return partial(subprocess.run, [*MOVEOUT, "pick", path, *scan.split(), "-o", folder / "p.csv"], check=True)
+
+        picking = {"`pick`, those velocities": pick("--vmin 1400 --vmax 4385 --dv 15"), "`pick`, no options": pick("")}
+        compare({"Semblance": spectra, **picking}, peer)
     # In turn, so that a busy moment of the machine falls on all alike.
     rounds = [
         [best_time(partial(moveout.velocity_spectrum, gather, VELOCITIES, 0.044, name), 2) for name in MEASURES]

@@ -57,6 +57,8 @@ def display():
     """The environment for a real window, on a screen of its own."""
     if not (shutil.which("Xvfb") and shutil.which("xdotool")):
         (pytest.fail if os.environ.get("MOVEOUT_REQUIRE_TEST_DATA") else pytest.skip)("this needs Xvfb and xdotool")
-    with subprocess.Popen(["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24"], stdout=subprocess.PIPE) as screen:
+    with subprocess.Popen(
+        ["Xvfb", "-noreset", "-displayfd", "1", "-screen", "0", "1366x768x24"], stdout=subprocess.PIPE
+    ) as screen:
         yield {"DISPLAY": f":{int(screen.stdout.readline())}", "QT_QPA_PLATFORM": "xcb"}
         screen.terminate()

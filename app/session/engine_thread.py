@@ -57,10 +57,12 @@ class Job:
 class Reporter:
     """A job's way back to the window. Call it as the engine's `Progress`."""
 
-    def __init__(self, job: Job, send: Callable[[Job, str, Any], None]) -> None:
-        self._job, self._send, self._last = job, send, 0.0
+    def __init__(self, job: Job, send: Callable[[Job, str, Any], None], give_way: Callable[[], None]) -> None:
+        self._job, self._send, self._give_way, self._last = job, send, give_way, 0.0
 
     def __call__(self, fraction: float) -> None:
+        if self._job.lane in (Lane.BACKGROUND, Lane.IMAGE):
+            self._give_way()
         if self._job.stale.is_set():
             raise Cancelled
         if self._job.title and time.monotonic() - self._last > 0.05:
@@ -82,7 +84,7 @@ class EngineThread(QThread):
         self._wake = threading.Condition()
         self._waiting: list[Job] = []
         self._busy: set[Lane] = set()
-        self._stopping = False
+        self._stopping, self._quiet_at = False, 0.0
         self._held: deque[tuple[Job, str, _Parcel]] = deque()
         self._holds, self._turn = 0, QTimer(self, singleShot=True)
         self._turn.timeout.connect(self._release)
@@ -103,6 +105,8 @@ class EngineThread(QThread):
     def submit(self, job: Job) -> None:
         self.cancel(job.kind)
         self._current[job.kind] = job
+        if job.lane in (Lane.GESTURE, Lane.VIEW):
+            self._quiet_at = time.monotonic() + 0.08
         with self._wake:
             self._waiting.append(job)
             self._wake.notify()
@@ -150,7 +154,9 @@ class EngineThread(QThread):
 
     def run(self) -> None:
         with ExitStack() as stack:
-            pools = {lane: stack.enter_context(ThreadPoolExecutor(1, lane.name, _give_way, (lane,))) for lane in Lane}
+            pools = {
+                lane: stack.enter_context(ThreadPoolExecutor(1, lane.name, _set_priority, (lane,))) for lane in Lane
+            }
             while job := self._next():
                 if job.lane is Lane.GESTURE:
                     self._work(job)
@@ -171,7 +177,7 @@ class EngineThread(QThread):
 
     def _work(self, job: Job) -> None:
         try:
-            self._send(job, "result", job.work(Reporter(job, self._send)))
+            self._send(job, "result", job.work(Reporter(job, self._send, self._give_way)))
         except Cancelled:
             pass
         except Exception as error:
@@ -182,6 +188,10 @@ class EngineThread(QThread):
             with self._wake:
                 self._busy.discard(job.lane)
                 self._wake.notify()
+
+    def _give_way(self) -> None:
+        """Work that nobody asked for holds back for a moment after each gesture, which then has the machine."""
+        time.sleep(max(self._quiet_at - time.monotonic(), 0))
 
     def _send(self, job: Job, what: str, value: Any) -> None:
         self._reported.emit(job, what, _Parcel(value))
@@ -204,7 +214,7 @@ class EngineThread(QThread):
             self.activity_changed.emit()
 
 
-def _give_way(lane: Lane) -> None:
+def _set_priority(lane: Lane) -> None:
     """Long work yields the cores to the window. On Linux a thread has its own priority, which its kernels inherit."""
     if lane is not Lane.VIEW and sys.platform == "linux":
         with suppress(OSError):
