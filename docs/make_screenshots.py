@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -37,9 +38,13 @@ def main():
 
     def do(step, *arguments):
         step(*arguments)
-        while not window.workbench.engine.is_idle:
-            QTest.qWait(50)
-        QTest.qWait(300)
+        # QTest.qWait would hold the interpreter lock, and starve the engine.
+        quiet_since = time.monotonic()
+        while time.monotonic() - quiet_since < 0.4:
+            application.processEvents()
+            time.sleep(0.005)
+            if not window.workbench.engine.is_idle:
+                quiet_since = time.monotonic()
 
     def save(name, panel, point):
         window.status.notice.clear()
@@ -89,8 +94,8 @@ def main():
     do(window.workbench.open, line)
     do(window.action["event"].trigger)
     page = window.workspace.time_page
-    for time in (0.67, 1.21, 1.545, 1.92):
-        do(QTest.mouseClick, page.gather.plot.viewport(), LEFT, PLAIN, page.gather.plot.to_pixels(100, time).toPoint())
+    for t0 in (0.67, 1.21, 1.545, 1.92):
+        do(QTest.mouseClick, page.gather.plot.viewport(), LEFT, PLAIN, page.gather.plot.to_pixels(100, t0).toPoint())
     save("events.png", page.corrected, (1500, 1.92))
     window.close()
 
