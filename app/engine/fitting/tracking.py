@@ -20,7 +20,7 @@ from ..tasks import Progress, no_progress
 from .fit import fit_event
 from .laws import DEFAULT_LAW, moveout_time
 
-FEATURES = ("peak", "trough", "rising zero", "falling zero")
+FEATURES = ("peak", "trough", "rising-zero", "falling-zero")
 NOT_TRACKED = "No event could be followed from there; click more points along it."
 _STEPS = 28
 """Samples a period of the windows in which features are sought."""
@@ -41,7 +41,7 @@ def _windows(gather: Gather, times: Array, period: float) -> tuple[Array, Array]
 def _nearest_feature(windows: Array, lags: Array, feature: str, reach: float) -> Array:
     """For each window, the lag of the feature nearest its centre, between samples; NaN if none is within reach."""
     require(feature in FEATURES, f"Clicks can snap to {', '.join(FEATURES)}, but not to {feature}.")
-    values = windows if feature in ("peak", "rising zero") else -windows
+    values = windows if feature in ("peak", "rising-zero") else -windows
     before, at, after = values[:, :-2], values[:, 1:-1], values[:, 2:]
     if feature in ("peak", "trough"):
         # A ripple of noise beside a lobe is not that lobe's peak.

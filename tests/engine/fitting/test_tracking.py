@@ -11,7 +11,7 @@ ZERO, TROUGH = 1 / (np.pi * 25 * 2**0.5), 1.5**0.5 / (np.pi * 25)
 
 @pytest.mark.parametrize(
     ("feature", "click", "lag"),
-    [("peak", 0.009, 0), ("trough", 0.01, TROUGH), ("rising zero", -0.004, -ZERO), ("falling zero", 0, ZERO)],
+    [("peak", 0.009, 0), ("trough", 0.01, TROUGH), ("rising-zero", -0.004, -ZERO), ("falling-zero", 0, ZERO)],
 )
 def test_a_click_snaps_between_samples(feature, click, lag):
     exact = np.hypot(1.0013, 1000 / 2000)
