@@ -38,13 +38,18 @@ def with_seismic_unix(survey, model, folder):
         "noff": 50,
         "dxm": 25,
         "aperx": 3000,
+        "absoff": 1,
+        "offmax": 5000,  # its default drops offsets beyond 3000 m, whatever its help says
     }
 
     def migrate():
         seismic_unix("rayt2d", folder / "velocity", folder / "tables", nx=len(x), dx=50, nz=len(z), dz=50, **sources)
         seismic_unix("sukdmig2d", folder / "line.su", folder / "image.su", **tables, **image)
 
-    return best_time(migrate, 1)
+    taken = best_time(migrate, 1)
+    traces = np.fromfile(folder / "image.su", np.float32).reshape(517, 50, -1)[:, :, 60:]
+    assert traces.any(axis=(0, 2)).all(), f"the peer imaged only {traces.any(axis=(0, 2)).sum()} of the offsets"
+    return taken
 
 
 def main():

@@ -20,6 +20,8 @@ from .compiled import kernel
 WIDTH = 16 if binding.get_host_cpu_features().get("avx512f") else 8
 BLOCK = 4 * WIDTH
 """Four sums at once keep the processor busy while each waits for its last addition."""
+SPARE = 32
+"""What two of the widest vectors hold."""
 _INTEGER = ir.IntType(32)
 _FLOATS, _INTEGERS = ir.VectorType(ir.FloatType(), WIDTH), ir.VectorType(_INTEGER, WIDTH)
 _FAST = ("fast",)
@@ -171,25 +173,75 @@ def where_below(_: Any, vector: Any, tested: Any, limit: Any) -> Any:
 
 @_operation
 def pairs_at(_: Any, places: Any, index: Any, array: Any) -> Any:
-    """The elements of `array` at the int32 `places[index:]`, and the ones after them.
+    """The elements of `array` at the int32 `places[index:]`, and the ones after them."""
 
-    Each pair is one plain load, which is faster than a gather instruction.
+    def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        start = context.make_array(array)(context, builder, values[2]).data
+        pairs = _pairs_by_loads(builder, start, _address(context, builder, signature, values))
+        return context.make_tuple(builder, signature.return_type, pairs)
+
+    return types.UniTuple(_VECTOR, 2)(places, index, array), code
+
+
+@_operation
+def pairs_along(_: Any, array: Any, places: Any) -> Any:
+    """As `pairs_at`, and faster where the whole `places` rise in one or two short runs.
+
+    `array` needs `SPARE` elements before the least place and after the greatest.
     """
 
     def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        start, pair = context.make_array(array)(context, builder, values[2]).data, ir.DoubleType()
-        numbers, halves = _address(context, builder, signature, values), []
-        for half in range(2):
-            pairs = ir.VectorType(pair, WIDTH // 2)(None)
-            for lane in range(WIDTH // 2):
-                place = builder.load(builder.gep(numbers, [_INTEGER(half * WIDTH // 2 + lane)]))
-                address = builder.bitcast(builder.gep(start, [builder.zext(place, ir.IntType(64))]), pair.as_pointer())
-                pairs = builder.insert_element(pairs, builder.load(address, align=4), _INTEGER(lane))
-            halves.append(builder.bitcast(pairs, _FLOATS))
-        sides = [builder.shuffle_vector(*halves, _INTEGERS(list(range(side, 2 * WIDTH, 2)))) for side in range(2)]
-        return context.make_tuple(builder, signature.return_type, sides)
+        start = context.make_array(array)(context, builder, values[0]).data
+        read = _pairs_by_shuffles if WIDTH == 16 else _pairs_by_lanes
+        pairs = read(builder, start, builder.fptosi(values[1], _INTEGERS))
+        return context.make_tuple(builder, signature.return_type, pairs)
 
-    return types.UniTuple(_VECTOR, 2)(places, index, array), code
+    return types.UniTuple(_VECTOR, 2)(array, places), code
+
+
+def _pairs_by_loads(builder: Any, start: Any, numbers: Any) -> list[Any]:
+    """Each pair is one plain load, which is faster than a gather instruction."""
+    pair, halves = ir.DoubleType(), []
+    for half in range(2):
+        pairs = ir.VectorType(pair, WIDTH // 2)(None)
+        for lane in range(WIDTH // 2):
+            place = builder.load(builder.gep(numbers, [_INTEGER(half * WIDTH // 2 + lane)]))
+            address = builder.bitcast(builder.gep(start, [builder.zext(place, ir.IntType(64))]), pair.as_pointer())
+            pairs = builder.insert_element(pairs, builder.load(address, align=4), _INTEGER(lane))
+        halves.append(builder.bitcast(pairs, _FLOATS))
+    return [builder.shuffle_vector(*halves, _INTEGERS(list(range(side, 2 * WIDTH, 2)))) for side in range(2)]
+
+
+def _pairs_by_lanes(builder: Any, start: Any, places: Any) -> list[Any]:
+    numbers = cgutils.alloca_once_value(builder, places)
+    return _pairs_by_loads(builder, start, builder.bitcast(numbers, _INTEGER.as_pointer()))
+
+
+def _pairs_by_shuffles(builder: Any, start: Any, places: Any) -> list[Any]:
+    """AVX-512 picks from 32 elements in registers: here those from the first place on, and those up to the last."""
+    kind = ir.FunctionType(_FLOATS, [_FLOATS, _INTEGERS, _FLOATS])
+    shuffle = cgutils.get_or_insert_function(builder.module, kind, "llvm.x86.avx512.vpermi2var.ps.512")
+
+    def window(lane: int, before: int) -> tuple[Any, list[Any]]:
+        """The lanes that it misses, and the pairs of the others."""
+        firsts = builder.sub(
+            builder.shuffle_vector(places, places, _INTEGERS([lane] * WIDTH)), _INTEGERS([before] * WIDTH)
+        )
+        at = builder.bitcast(builder.gep(start, [builder.extract_element(firsts, _INTEGER(0))]), _FLOATS.as_pointer())
+        low, high = (builder.load(builder.gep(at, [_INTEGER(part)]), align=4) for part in range(2))
+        within = builder.sub(places, firsts)
+        pairs = [
+            builder.call(shuffle, [low, builder.add(within, _INTEGERS([side] * WIDTH)), high]) for side in range(2)
+        ]
+        return builder.icmp_unsigned(">", within, _INTEGERS([SPARE - 2] * WIDTH)), pairs
+
+    (is_far, near), (is_near, far) = window(0, 0), window(WIDTH - 1, SPARE - 2)
+    sides = [cgutils.alloca_once_value(builder, builder.select(is_far, *pair)) for pair in zip(far, near, strict=True)]
+    missed = builder.bitcast(builder.and_(is_far, is_near), ir.IntType(WIDTH))
+    with builder.if_then(cgutils.is_not_null(builder, missed), likely=False):
+        for side, value in zip(sides, _pairs_by_lanes(builder, start, places), strict=True):
+            builder.store(value, side)
+    return [builder.load(side) for side in sides]
 
 
 @register_jitable

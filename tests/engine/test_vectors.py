@@ -1,6 +1,7 @@
 """The vectorised kernels against plain numpy, at lengths that are not whole vectors."""
 
 import moveout
+import numba
 import numpy as np
 import pytest
 from moveout import Axis, Gather
@@ -9,6 +10,7 @@ from moveout.engine.imaging import kirchhoff, streaming
 from moveout.engine.processing.bandwidth import autocorrelation
 from moveout.engine.spectra.coherence import window_sum
 from moveout.engine.spectra.scan import scan_hyperbolas
+from moveout.engine.vectors import WIDTH, load, pairs_along, store
 
 RANDOM = np.random.default_rng(0)
 
@@ -36,6 +38,24 @@ def test_the_scan_sums_what_lies_on_each_hyperbola(curvature):
     assert (sums.scale * sums.stack[0])[clear] == pytest.approx(
         ((2 + np.sin(9 * times)) * is_live).sum(axis=0)[clear], rel=5e-3
     )
+
+
+@numba.njit
+def read_pairs(array, places, result):
+    earlier, later = pairs_along(array, load(places, 0))
+    store(result, 0, earlier)
+    store(result, WIDTH, later)
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [[0], [1], [2], [4], [9], [-1], [2] * 5 + [-300] + [2] * 10, [1, 1, 1, -200], [1] * 14 + [16], [1] * 14 + [17]],
+)
+def test_pairs_are_read_rightly_in_runs_and_scattered(steps):
+    array, result = RANDOM.normal(size=2000).astype(np.float32), np.empty((2, WIDTH), np.float32)
+    places = 1000 + np.cumsum([0, *np.resize(steps, WIDTH - 1)])
+    read_pairs(array, places.astype(np.float32), result)
+    assert np.array_equal(result, [array[places], array[places + 1]])
 
 
 def test_how_a_migration_is_cut_up_changes_no_sample(small_line, monkeypatch):

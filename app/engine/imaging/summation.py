@@ -5,6 +5,7 @@ import numpy as np
 from ..arrays import Array
 from ..compiled import kernel
 from ..vectors import (
+    SPARE,
     WIDTH,
     aligned_zeros,
     count_from,
@@ -13,7 +14,7 @@ from ..vectors import (
     least,
     load,
     magnitude,
-    pairs_at,
+    pairs_along,
     prefetch,
     root,
     store,
@@ -105,10 +106,10 @@ def sum_traces(
         first_stations[column] = min(max(int(np.floor((leftmost - x) / spacing)), -centre), centre + 1 - stations)
         _station_times(tables, first_source, between, spacing, x, first_stations[column], 1 / interval, times[column])
 
-    bank, inverse_reach = aligned_zeros(_LEVELS * length), aligned_zeros(depths)
+    bank, inverse_reach = aligned_zeros(_LEVELS * length + 2 * SPARE)[SPARE:], aligned_zeros(depths)
     for depth in range(depths):
         inverse_reach[depth] = 1 / (wavelength + dip_tangent * dz * depth)
-    places, fractions, weights = aligned_zeros(depths).view(np.int32), aligned_zeros(depths), aligned_zeros(depths)
+    places, fractions, weights = aligned_zeros(depths), aligned_zeros(depths), aligned_zeros(depths)
     origin, last = np.float32(start / interval - PAD), np.float32(length - _MARGIN - 2)
     flat = times.ravel()
     for trace in range(len(traces)):
@@ -157,10 +158,10 @@ def sum_traces(
             target = (column * gathers.shape[1] + bins[trace]) * depths
             if stop > first:
                 store(weights, first, where_below(load(weights, first), top - 0.5, count_from(first)))
-            # A loop of its own, so that the processor can have many of these scattered reads under way.
+            # A loop of its own, so that the processor can have many of these reads under way.
             for depth in range(first, stop, WIDTH):
                 prefetch(times, source + 2 * depths + depth)  # the stations of the next trace
                 prefetch(times, receiver + 2 * depths + depth)
-                earlier, later = pairs_at(places, depth, bank)
+                earlier, later = pairs_along(bank, load(places, depth))
                 value = earlier + load(fractions, depth) * (later - earlier)
                 store(gathers, target + depth, load(gathers, target + depth) + load(weights, depth) * value)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import scipy
@@ -65,11 +66,16 @@ class Curve:
 
         It is mostly on curvature, so a steady trend is kept, unless the curve is too short to tell a trend from a wave.
         """
-        identity, scale = scipy.sparse.eye_array(self.size, format="csr"), wavelength / (2 * np.pi * self.step)
+        (bends, slopes), scale = self._differences, wavelength / (2 * np.pi * self.step)
+        trend = 0.01 + 0.3 * (wavelength / (self.size * self.step)) ** 4
+        return self.step * (scale**4 * bends + trend * scale**2 * slopes)
+
+    @cached_property
+    def _differences(self) -> tuple[scipy.sparse.csr_array, scipy.sparse.csr_array]:
+        identity = scipy.sparse.eye_array(self.size, format="csr")
         slope = identity[1:] - identity[:-1]
         bend = slope[1:] - slope[:-1]
-        trend = 0.01 + 0.3 * (wavelength / (self.size * self.step)) ** 4
-        return self.step * (scale**4 * (bend.T @ bend) + trend * scale**2 * (slope.T @ slope))
+        return bend.T @ bend, slope.T @ slope
 
     def through(self, x: Array, values: Array, wavelength: float, at: Array) -> Array:
         """The smooth curve through values at `x`, evaluated `at`."""

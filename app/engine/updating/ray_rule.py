@@ -1,5 +1,7 @@
 """The `ray` rule: fit one layer's velocity and base to its reflection times, under the layers already found."""
 
+from __future__ import annotations
+
 import numpy as np
 import scipy
 
@@ -38,6 +40,12 @@ def fit_layer(
     interfaces, gradients = np.vstack([above.interfaces, x]), np.append(above.gradients, gradient)
     shares = np.linspace(0, 1, 2 * len(gradients) + 1)
     paths = (data.sources[:, None] + shares * (data.receivers - data.sources)[:, None] - x[0]) / spacing
+    unknowns, of_base = 1 if velocity else 2, curve.roughness(2 * curve.step)
+    # The first steps, from a poor start, are made with a nearly uniform velocity.
+    roughness = [
+        scipy.sparse.block_diag([of_base, curve.roughness(wavelength)][:unknowns], format="csr")
+        for wavelength in (max(smoothing, 2 * length), smoothing)
+    ]
 
     for iteration in range(_ITERATIONS):
         interfaces[-1] = np.maximum(on_line @ depths, interfaces[-2] + _THINNEST)
@@ -45,12 +53,13 @@ def fit_layer(
         times, down, up, by_depth = reflect(interfaces, velocities, gradients, spacing, paths).T
         entry, bounce, leave = x[0] + spacing * paths[:, len(above) : len(above) + 3].T
         mean_speed = np.interp(bounce, x, velocities[-1] + 0.5 * gradient * (interfaces[-1] - interfaces[-2]))
-        depth_matrix = scipy.sparse.diags_array(by_depth) @ curve.weights(bounce)
-        speed_matrix = sum(
-            scipy.sparse.diags_array(-0.5 * time / mean_speed) @ curve.weights(end + share * (bounce - end))
+        # Each ray feels the base where it bounces, and the velocity at two points of each leg.
+        feels = [(bounce, by_depth, 0)] + [
+            (end + share * (bounce - end), -0.5 * time / mean_speed, 1)
             for time, end in ((down, entry), (up, leave))
-            for share in GAUSS
-        )
+            for share in (() if velocity else GAUSS)
+        ]
+        matrix = _derivatives(curve, feels, unknowns)
         residuals = data.times - times
         # A ray that crosses an upper horizon beyond its picks is timed through a guess.
         crossings = x[0] + spacing * np.stack([paths[:, 1 : len(above) + 1], paths[:, -2 : len(above) + 1 : -1]])
@@ -65,20 +74,16 @@ def fit_layer(
         by_speed = (down + up) / mean_speed
         explained = np.bincount(pick_of, by_speed * by_depth) ** 2 / np.bincount(pick_of, by_depth**2)
         knowledge = max(by_speed @ by_speed - explained.sum(), 1e-6 * by_speed @ by_speed) / length
-        # The first steps, from a poor start, are made with a nearly uniform velocity.
-        speed_penalty = knowledge * curve.roughness(smoothing if iteration >= 2 else max(smoothing, 2 * length))
-        depth_penalty = by_depth @ by_depth / length * curve.roughness(2 * curve.step)
-        blocks = [(depth_matrix, depth_penalty, depths)] + ([] if velocity else [(speed_matrix, speed_penalty, speeds)])
-        matrices, penalties, values = zip(*blocks, strict=True)
-        matrix, penalty = scipy.sparse.hstack(matrices, format="csr"), scipy.sparse.block_diag(penalties)
-        weighted = scipy.sparse.diags_array(weights) @ matrix
-        normal = matrix.T @ weighted
-        damping = scipy.sparse.diags_array(1e-7 * normal.diagonal() + 1e-20)
-        step = scipy.sparse.linalg.spsolve(
-            (normal + penalty + damping).tocsc(), weighted.T @ residuals - penalty @ np.concatenate(values)
+        penalty = _scaled_rows(
+            roughness[iteration >= 2], np.repeat([by_depth @ by_depth / length, knowledge][:unknowns], curve.size)
         )
-        step = np.atleast_1d(step)
-        change = np.abs(step / np.concatenate(values)).max()
+        weighted, values = _scaled_rows(matrix, weights).T, np.concatenate([depths, speeds][:unknowns])
+        normal = weighted @ matrix
+        damping = scipy.sparse.diags_array(1e-7 * normal.diagonal() + 1e-20, format="csc")
+        step = np.atleast_1d(
+            scipy.sparse.linalg.spsolve(normal + penalty + damping, weighted @ residuals - penalty @ values)
+        )
+        change = np.abs(step / values).max()
         step *= min(1.0, 0.3 / max(change, 1e-12))
         depths = depths + step[: curve.size]
         speeds = speeds if velocity else speeds + step[curve.size :]
@@ -87,6 +92,21 @@ def fit_layer(
     first, last = bounce.min(), bounce.max()
     seen = curve.weights(np.clip(x, first, last))
     return seen @ depths + _run_out(curve, depths, first, last, x), seen @ speeds
+
+
+def _derivatives(curve: Curve, feels: list[tuple[Array, Array, int]], curves: int) -> scipy.sparse.csr_array:
+    """A row for each ray, from positions, the derivatives by a curve's values there, and which curve that is."""
+    places, derivatives, which = map(np.array, zip(*feels, strict=True))
+    weights = _scaled_rows(curve.weights(places.T.ravel()), derivatives.T.ravel())
+    columns = weights.indices + curve.size * np.repeat(np.tile(which, places.shape[1]), np.diff(weights.indptr))
+    return scipy.sparse.csr_array(
+        (weights.data, columns, weights.indptr[:: len(feels)]), shape=(places.shape[1], curves * curve.size)
+    )
+
+
+def _scaled_rows(matrix: scipy.sparse.csr_array, scales: Array) -> scipy.sparse.csr_array:
+    data = matrix.data * np.repeat(scales, np.diff(matrix.indptr))
+    return scipy.sparse.csr_array((data, matrix.indices, matrix.indptr), shape=matrix.shape)
 
 
 def _run_out(curve: Curve, depths: Array, first: float, last: float, x: Array) -> Array:
