@@ -58,7 +58,6 @@ def _next_step(state: DepthPass, loop: DepthLoop, analysis: AnalysisGathers) -> 
 class DepthUpdating:
     def __init__(self, analysis: "DepthAnalysis") -> None:
         self._analysis, self._document, self._engine = analysis, analysis.document, analysis.engine
-        self._longest_offset = float(np.abs(self._document.survey.geometry.offsets).max())
         self._flatness = lru_cache(maxsize=64)(flatness)
         self._ready: AnalysisGathers | None = None
         self._is_own_edit = False
@@ -74,7 +73,7 @@ class DepthUpdating:
         return loop_of(self._document)
 
     def flatness(self, state: DepthPass) -> dict[int, float]:
-        return self._flatness(state, self._longest_offset, self._document.project.migration.mute)
+        return self._flatness(state, self._document.survey.longest_offset, self._document.project.migration.mute)
 
     def is_worse(self, state: DepthPass) -> bool:
         if state.parent is None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
+from .breathing import breathe
 from .parts import choice
 
 
@@ -18,6 +19,7 @@ class Switcher(QStackedWidget):
         super().__init__()
         self._entries, self._menus = entries, {view: choice(*entries) for view in headings}
         for view, menu in self._menus.items():
+            breathe()
             self.addWidget(view)
             headings[view](menu)
             menu.setToolTip("What this panel shows")

@@ -8,6 +8,7 @@ from ..engine.data.axis import Domain
 from ..session.line_stack import FIELDS
 from ..session.time_analysis import Check, TimeAnalysis
 from . import theme
+from .breathing import breathe
 from .check_column import CheckColumn
 from .event_views import FitView, LayersView
 from .model_view import ModelView
@@ -32,6 +33,7 @@ class TimePage(PickingPage):
             FitView(analysis.events),
             LayersView(analysis.events),
         )
+        breathe()
         self.mutes = {"top_mute": MuteEditor(self.gather), "inner_mute": MuteEditor(self.gather, is_inner=True)}
         self.event_editor, self.event_curves = (
             PointEditor(self.gather),
@@ -48,7 +50,7 @@ class TimePage(PickingPage):
         down = (survey.axis.start, survey.axis.stop)
         self.model.plot.set_extent((survey.cdps[0] - 0.5, survey.cdps[-1] + 0.5), down)
         for view in (self.gather, self.corrected):
-            view.plot.set_extent((0, np.abs(survey.geometry.offsets).max() + 1), down)
+            view.plot.set_extent((0, survey.longest_offset + 1), down)
         self._connect_intents()
         follow(self._show_gather, analysis.gather_changed)
         follow(self._show_spectrum, analysis.spectrum_changed)

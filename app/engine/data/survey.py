@@ -100,6 +100,10 @@ class Survey:
         return np.diff(self._index[1])
 
     @cached_property
+    def longest_offset(self) -> float:
+        return float(np.abs(self.geometry.offsets).max())
+
+    @cached_property
     def cdp_x(self) -> Array | None:
         """The position along the line (m) of each of `cdps`, if known."""
         _, starts, order = self._index
@@ -132,7 +136,7 @@ class Survey:
     def require_offsets(self) -> None:
         require(self.has_traces, "This needs seismic, and the project has none.")
         require(not self.geometry.is_stack, "These data look like a stack, and this needs prestack gathers.")
-        longest = float(np.abs(self.geometry.offsets).max())
+        longest = self.longest_offset
         if longest > limits.LONGEST_OFFSET:
             raise MissingSetting(
                 f"The offsets reach {longest:.3g} m, so they are not where they are looked for.", "header_bytes"

@@ -86,7 +86,7 @@ def plan_migration(survey: Survey, model: VelocityModel, settings: Migration, co
         period,
         wavelength,
         image_wavelength,
-        _table_spacing(wavelength, aperture, float(np.abs(survey.geometry.offsets).max()), depths.count),
+        _table_spacing(wavelength, aperture, survey.longest_offset, depths.count),
         offsets,
         spacings,
         spans,

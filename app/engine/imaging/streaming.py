@@ -100,7 +100,7 @@ class _Summer:
         self._survey, self._stretch, plan = survey, stretch, stretch.plan
         self._filter = TraceFilter(survey, plan, stretch.conditioning, most)
         depths = replace(plan.depths, count=rounded_up(plan.depths.count))
-        reach = plan.aperture + np.abs(survey.geometry.offsets).max() / 2
+        reach = plan.aperture + survey.longest_offset / 2
         self._maker = TableMaker(stretch.model, depths, plan.table_spacing, reach, plan.period)
         self._table_size = (2 * int(reach / plan.table_spacing) + 7) * depths.count
         self.together = int(np.clip(_ROOM_BYTES / (4 * self._table_size * core_count()), 2, _COLUMNS_TOGETHER))

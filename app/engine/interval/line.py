@@ -103,7 +103,7 @@ def interval_model(
     """
     x, inversion = np.sort(survey.require_line()), inversion or Inversion()
     if smoothing is None:
-        smoothing = 0 if inversion.smoothing else 0.5 * np.abs(survey.geometry.offsets).max()
+        smoothing = 0 if inversion.smoothing else 0.5 * survey.longest_offset
     spacing = max(smoothing / 16, float(np.ptp(x)) / (len(x) - 1), 1e-3)
     positions = np.linspace(x[0], x[-1] + 1e-3, max(int(np.ptp(x) / spacing), 1) + 1)
     step, stop = survey.axis.step, survey.axis.stop

@@ -91,7 +91,7 @@ def next_pass(
     require(picks, "Found no event on the image gathers that stands out from noise.")
     grid = ray_grid(loop.survey, state.model, analysis.plan.period)
     locked = locked_depths(state, grid.x, loop.updating.locked_depth)
-    longest = float(np.abs(loop.survey.geometry.offsets).max())
+    longest = loop.survey.longest_offset
     finest = LEVELS - 1
     if loop.updating.smoothing:
         finest = int(np.clip(np.log2(4 * longest / loop.updating.smoothing), 0, LEVELS))

@@ -71,12 +71,12 @@ class DepthLoop:
 
     @property
     def smoothing(self) -> float:
-        return self.updating.smoothing or 1.5 * float(np.abs(self.survey.geometry.offsets).max())
+        return self.updating.smoothing or 1.5 * self.survey.longest_offset
 
     def positions(self, plan: Plan) -> Array:
         """The analysis locations (m). They do not depend on the model, so passes can be compared gather by gather."""
         x = self.survey.require_line()
-        usual = round_step(min(np.abs(self.survey.geometry.offsets).max() / 12, np.ptp(x) / 24, 8000 * plan.period))
+        usual = round_step(min(self.survey.longest_offset / 12, np.ptp(x) / 24, 8000 * plan.period))
         usual = round_step(usual / 2) if self.updating.is_tomography else usual
         spacing = max(self.updating.spacing or usual, np.ptp(x) / min(len(x) - 1, 2000))
         inside = spacing * np.arange(np.ceil(x.min() / spacing), np.floor(x.max() / spacing) + 1)
@@ -133,7 +133,7 @@ class DepthLoop:
 
     def flatness(self, state: DepthPass) -> dict[int, float]:
         """Residual moveout (m) by horizon number."""
-        return flatness(state, float(np.abs(self.survey.geometry.offsets).max()), self.migration.mute)
+        return flatness(state, self.survey.longest_offset, self.migration.mute)
 
     def flat_horizons(self, state: DepthPass, analysis: AnalysisGathers) -> list[int]:
         """The horizons that need no more work: from the top down, as long as each is flat or locked."""
