@@ -22,7 +22,7 @@ def main():
             ]
             row(f"{name}, 6 picks, slow prior smoothed over {smoothing} s", map(truth.error, results))
         settings = [Inversion(each, truth.linear_prior, pick_error=1) for each in METHODS]
-        trials = [[invert_interval(truth.picks(40, 0.01, seed), each) for seed in range(100)] for each in settings]
+        trials = [[invert_interval(truth.picks(40, 0.01, seed), each) for seed in range(1000)] for each in settings]
         row(f"{name}, 40 picks with 1% noise", [np.mean([truth.error(one) for one in each]) for each in trials])
         covered = np.array([np.mean([truth.coverage(one) for one in each], axis=0) for each in trials])
         row("  the band covers the velocity at", covered[:, 0])
