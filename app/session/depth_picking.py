@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..engine.data.depth import DepthPass, DepthPick, Horizon
+from ..engine.data.gather import Gather
 from ..engine.data.settings import MuteLine
 from ..engine.errors import require
 from ..engine.processing.stacking import StackPanels
@@ -57,13 +58,24 @@ class DepthPicking:
             depth, velocity = snap_to_peak(
                 analysis.spectrum, depth, velocity, max(reach[1], plan.image_wavelength), reach[0]
             )
-        pick = self._pick(analysis.x, depth, velocity)
-        if reach:
-            pick = on_event(analysis.gather.gather, pick, self._state.reference, plan)
-        number = self._horizon_for(self._state, pick).number
-        self.commit("add pick", self._state.with_horizons(self._state.horizon(number).with_picks([pick])))
-        analysis.activate(number)
-        analysis.slide(pick.velocity)
+        self._place(self._pick(analysis.x, depth, velocity), analysis.gather.gather if reach else None)
+
+    def _place(self, click: DepthPick, gather: Gather | None, number: int | None = None) -> None:
+        """Add a pick, moved onto its event on `gather` if there is one, to this horizon or the one that it lies on."""
+        analysis, plan, clicked_on = self._analysis, self._images.plan, self._state
+        assert plan
+
+        def add(pick: DepthPick) -> None:
+            state = analysis.state
+            if not (state and state.model is clicked_on.model):
+                analysis.notice.emit("The model has changed since that click, so it was not added.")
+                return
+            horizon = state.horizon(self._horizon_for(state, pick).number if number is None else number)
+            self.commit("add pick", state.with_horizons(horizon.with_picks([pick])))
+            analysis.activate(horizon.number)
+            analysis.slide(pick.velocity)
+
+        analysis.engine.snap(lambda: on_event(gather, click, clicked_on.reference, plan) if gather else click, add)
 
     def add_on_snapshot(self, velocity: float, depth: float, reach: Reach = None) -> None:
         if isinstance(panels := self._analysis.continued, StackPanels):
@@ -111,8 +123,8 @@ class DepthPicking:
     # On the active horizon's own panel, where points are (position, velocity)
 
     def add_along(self, x: float, velocity: float, reach: Reach = None) -> None:
-        analysis, state, plan = self._analysis, self._state, self._images.plan
-        if not (plan and (panel := analysis.horizon_panel)):
+        analysis, state = self._analysis, self._state
+        if not (self._images.plan and (panel := analysis.horizon_panel)):
             return
         analysis.go_to(x)
         assert analysis.x is not None
@@ -120,11 +132,8 @@ class DepthPicking:
             near = np.abs(panel.axis.values - velocity) <= max(reach[1], panel.axis.step)
             velocity = float(panel.axis.values[near][panel.columns[analysis.index, near].argmax()])
         depth = float(np.interp(analysis.x, *self._active.course(state.reference))) * velocity / state.reference
-        pick = self._pick(analysis.x, depth, velocity)
-        if reach:
-            pick = on_event(self._images.gathers[analysis.index], pick, state.reference, plan)
-        self.commit("add pick", state.with_horizons(self._active.with_picks([pick])))
-        analysis.slide(pick.velocity)
+        gather = self._images.gathers[analysis.index] if reach else None
+        self._place(self._pick(analysis.x, depth, velocity), gather, self._active.number)
 
     def drag_along(self, moves: Moves) -> None:
         self._analysis.preview(self._moved_along(moves) if moves else None)

@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from itertools import count
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QThread, QTimer, Signal
@@ -84,7 +85,7 @@ class EngineThread(QThread):
         self._wake = threading.Condition()
         self._waiting: list[Job] = []
         self._busy: set[Lane] = set()
-        self._stopping, self._quiet_at = False, 0.0
+        self._stopping, self._quiet_at, self._clicks = False, 0.0, count()
         self._held: deque[tuple[Job, str, _Parcel]] = deque()
         self._holds, self._turn = 0, QTimer(self, singleShot=True)
         self._turn.timeout.connect(self._release)
@@ -112,6 +113,10 @@ class EngineThread(QThread):
             self._wake.notify()
         if job.title:
             self.activity_changed.emit()
+
+    def snap(self, work: Callable[[], Any], on_result: Callable[[Any], object]) -> None:
+        """A click's share of compiled work. No click supersedes another, and they are answered in order."""
+        self.submit(Job(f"snap {next(self._clicks)}", lambda _: work(), on_result, Lane.GESTURE))
 
     def cancel(self, kind: str) -> None:
         """Nothing more of this job is delivered, even if it has already finished."""

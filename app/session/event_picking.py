@@ -76,11 +76,21 @@ class EventPicking(QObject):
 
     def add(self, offset: float, time: float, reach: object = None) -> None:
         """A click joins the active event, turns to another, or starts one. Without `reach` it is placed freely."""
-        picture, settings, scan = self._analysis.gather, self._document.project.fitting, self._analysis.scan
+        picture, feature = self._analysis.gather, self._document.project.fitting.feature
         if not picture or time <= 0:
             return
-        if reach:
-            offset, time = snap_point(picture.gather, offset, time, settings.feature)
+
+        def place(point: tuple[float, float]) -> None:
+            if picture.gather.cdp == self._analysis.cdp:
+                self._add_point(*point, is_snapped=bool(reach))
+            else:
+                self.notice.emit(f"The click was on CDP {picture.gather.cdp}, so it was not added here.")
+
+        self._engine.snap(lambda: snap_point(picture.gather, offset, time, feature) if reach else (offset, time), place)
+
+    def _add_point(self, offset: float, time: float, is_snapped: bool) -> None:
+        settings, scan = self._document.project.fitting, self._analysis.scan
+        if is_snapped:
             tolerance = 2 * (scan.window if scan and scan.window else 0.02)
             owner = event_of([self.fit(each) for each in self.here], self.active, offset, time, tolerance)
             if owner not in (None, self.active):
@@ -90,7 +100,7 @@ class EventPicking(QObject):
                 self.new_event()
         event = self.saved
         grown = event.with_points([*(point for point in event.points if point[0] != offset), (offset, time)])
-        if reach and settings.track and not event.points:
+        if is_snapped and settings.track and not event.points:
             self._track(grown)
         else:
             self._commit("add point", [grown])
@@ -199,7 +209,11 @@ class EventPicking(QObject):
             if tracked is event:
                 self.notice.emit(NOT_TRACKED if len(event.points) < 4 else "Tracking found no more of this event.")
 
-        self._engine.submit(Job("track", lambda _: track_event(picture.gather, event, scan.velocities, feature), adopt))
+        self._engine.submit(
+            Job(
+                "track", lambda _: track_event(picture.gather, event, scan.velocities, feature), adopt, title="Tracking"
+            )
+        )
 
     def _commit(self, text: str, changed: Sequence[Event]) -> None:
         project = self._document.project

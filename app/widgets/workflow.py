@@ -64,7 +64,8 @@ class TimeWorkflow(Workflow):
 
     def _show(self) -> None:
         picks = self._document.project.picks
-        done = f"{count_of(picks.pick_count, 'pick')} at {count_of(len(picks), 'CDP')}. N goes to the next."
+        done = f"{count_of(picks.pick_count, 'pick')} at {count_of(len(picks), 'CDP')}."
+        done += " N goes to the next." if len(self._document.survey.cdps) > 1 else ""
         self._picks.setText(done if picks else "Click the semblance peaks, or let Moveout pick.")
 
 
